@@ -1,0 +1,28 @@
+"""Exact arithmetic: fractions while working, one rounding at the end."""
+
+from decimal import Decimal
+from fractions import Fraction
+
+ZERO = Fraction(0)
+ONE = Fraction(1)
+HUNDRED = Fraction(100)
+
+
+def rounded(value: Fraction, places: int) -> Decimal:
+    """Round half away from zero, in integers, so that no decimal context can interfere."""
+    units = (2 * abs(value.numerator) * 10**places + value.denominator) // (2 * value.denominator)
+    return Decimal(f"{'-' if value < 0 and units else ''}{units}e-{places}")
+
+
+def to_cents(amount: Fraction) -> Decimal:
+    return rounded(amount, 2)
+
+
+def exact_text(value: Fraction) -> str:
+    """A text that `Fraction` reads back unchanged: `22.5` where decimals end, `100/3` where not."""
+    denominator = value.denominator
+    if denominator == 1:
+        return str(value.numerator)
+    if 10 ** denominator.bit_length() % denominator:
+        return str(value)
+    return f"{rounded(value, denominator.bit_length()):f}".rstrip("0")
