@@ -1,0 +1,1 @@
+"""Reading the words, numbers and dates that people type."""

@@ -1,0 +1,22 @@
+"""The one reader for every import, and the writers for every export."""
+
+from common.tables.cells import Cell, Percentage, Unreadable
+from common.tables.columns import Column, Kind
+from common.tables.reading import Row, Table, read_table, table_from_cells
+from common.tables.sheets import read_sheets
+from common.tables.writing import write_csv, write_xlsx
+
+__all__ = [
+    "Cell",
+    "Column",
+    "Kind",
+    "Percentage",
+    "Row",
+    "Table",
+    "Unreadable",
+    "read_sheets",
+    "read_table",
+    "table_from_cells",
+    "write_csv",
+    "write_xlsx",
+]

@@ -1,0 +1,31 @@
+"""What an importer expects of a table."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any
+
+
+class Kind(Enum):
+    """A column's values are, in this order: str, int, Decimal, Decimal (25 for 25 %), date and bool."""
+
+    TEXT = auto()
+    INTEGER = auto()
+    NUMBER = auto()
+    PERCENT = auto()
+    DATE = auto()
+    FLAG = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    """A `required` column needs its header and every cell.
+
+    `parse` receives each typed value, never a blank, and returns the value to keep or raises Refused.
+    """
+
+    name: str
+    kind: Kind = Kind.TEXT
+    aliases: Sequence[str] = ()
+    required: bool = False
+    parse: Callable[[Any], Any] | None = None

@@ -1,0 +1,138 @@
+"""A file's rows as typed values, with every problem and its place."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from common.parsing.numbers import DecimalMark
+from common.problems import Problem, Refused
+from common.tables.cells import Cell, Grid, as_text, is_blank
+from common.tables.columns import Column
+from common.tables.headers import Header, checked_header, find_header
+from common.tables.sheets import read_sheets
+from common.tables.values import NUMERIC_KINDS, decimal_mark_of, typed_value
+from common.translation import gettext as _
+
+_LONGEST_QUOTE = 80
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """`number` is the row as a spreadsheet shows it. `faulty` names the columns that have a problem."""
+
+    number: int
+    values: dict[str, Any]
+    faulty: tuple[str, ...] = ()
+
+    def __getitem__(self, name: str) -> Any:
+        """The column's value, or None if it is blank, absent or faulty."""
+        return self.values[name]
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """An importer adds its own problems to these, and refuses once if there is any."""
+
+    rows: list[Row]
+    present: frozenset[str]
+    unknown_headers: list[str]
+    problems: list[Problem]
+
+
+def read_table(
+    content: bytes, columns: Sequence[Column], *, decimal_mark: DecimalMark | None = None
+) -> Table:
+    """Raises Refused only when the file or its header cannot be read; the rest is in `problems`."""
+    grid = _data_sheet(read_sheets(content, expected=columns), columns)
+    return table_from_cells(grid, columns, decimal_mark=decimal_mark)
+
+
+def table_from_cells(
+    grid: Grid, columns: Sequence[Column], *, decimal_mark: DecimalMark | None = None
+) -> Table:
+    """Read one of the sheets that `read_sheets` gives."""
+    header = checked_header(grid, columns)
+    placed = [
+        (header.positions[column.name][0], column) for column in columns if column.name in header.positions
+    ]
+    body = grid[header.number :]
+    decimal_mark = decimal_mark or decimal_mark_of(
+        _at(cells, place) for place, column in placed if column.kind in NUMERIC_KINDS for cells in body
+    )
+    blank_values = dict.fromkeys(column.name for column in columns)
+    titled_width = max(place for place, title in enumerate(header.titles) if title) + 1
+    rows, problems = [], []
+    for number, cells in enumerate(body, start=header.number + 1):
+        if is_blank(cells):
+            continue
+        # Even a blank extra cell counts: a stray delimiter has shifted the values before it.
+        if len(cells) > len(header.titles) or not is_blank(cells[titled_width:]):
+            problems.append(_too_wide(number, cells[titled_width:]))
+            continue
+        values, faulty = blank_values.copy(), []
+        for place, column in placed:
+            cell = _at(cells, place)
+            try:
+                values[column.name] = _value(cell, column, decimal_mark)
+            except Refused as refusal:
+                faulty.append(column.name)
+                problems += [
+                    replace(problem, row=number, field=column.name, value=_quoted(cell))
+                    for problem in refusal.problems
+                ]
+        rows.append(Row(number, values, tuple(faulty)))
+    return Table(rows, frozenset(header.positions), header.unknown(), problems)
+
+
+def _data_sheet(sheets: dict[str, Grid], columns: Sequence[Column]) -> Grid:
+    """The sheet that holds the table, among notes and lists. Reading one of two would lose rows."""
+    headers = {name: header for name, grid in sheets.items() if (header := find_header(grid, columns))}
+    if not headers:
+        return []
+    filled = {
+        name: header
+        for name, header in headers.items()
+        if not header.missing(columns) and not all(map(is_blank, sheets[name][header.number :]))
+    }
+    candidates: dict[str, Header] = filled or headers
+    best = max(candidates, key=lambda name: len(candidates[name].positions))
+    # A sheet of notes may well mention one column.
+    rivals = [
+        name
+        for name, header in filled.items()
+        if len(header.positions) >= min(2, len(filled[best].positions))
+    ]
+    if len(rivals) > 1:
+        raise Refused(
+            _("Varias hojas tienen esta tabla (%(names)s). Júntelas en una o deje solo la que quiera cargar.")
+            % {"names": ", ".join(f"«{name}»" for name in rivals)}
+        )
+    return sheets[best]
+
+
+def _at(cells: list[Cell], place: int) -> Cell:
+    return cells[place] if place < len(cells) else None
+
+
+def _value(cell: Cell, column: Column, decimal_mark: DecimalMark | None) -> Any:
+    if cell is None:
+        if column.required:
+            raise Refused(_("Falta este dato, que es obligatorio."))
+        return None
+    value = typed_value(cell, column.kind, decimal_mark)
+    return column.parse(value) if column.parse else value
+
+
+def _quoted(cell: Cell) -> str:
+    text = as_text(cell)
+    return text if len(text) <= _LONGEST_QUOTE else f"{text[:_LONGEST_QUOTE]}…"
+
+
+def _too_wide(number: int, extra: list[Cell]) -> Problem:
+    message = _(
+        "La fila tiene más celdas que la cabecera. Borre las que sobran o ponga título a su columna; "
+        "en un CSV, un valor que contiene el separador va entre comillas."
+    )
+    return Problem(
+        message, row=number, value=_quoted(next((cell for cell in extra if cell is not None), None))
+    )

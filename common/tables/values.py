@@ -1,0 +1,105 @@
+"""From a cell to the value its column asks for."""
+
+from collections import Counter
+from collections.abc import Iterable
+from datetime import date, timedelta
+from decimal import Decimal
+
+from common.parsing.dates import parse_date
+from common.parsing.numbers import MAX_WHOLE_DIGITS, DecimalMark, number_or_none, parse_number
+from common.parsing.words import parse_flag
+from common.problems import Refused
+from common.tables.cells import SPREADSHEET_DIGITS, Cell, Percentage, Unreadable, as_text
+from common.tables.columns import Kind
+from common.translation import gettext as _
+
+NUMERIC_KINDS = frozenset({Kind.INTEGER, Kind.NUMBER, Kind.PERCENT})
+
+_SERIAL_EPOCH = date(1899, 12, 30)
+# 2000 to 2099: a number outside them is more likely a year or a quantity than a date without its format.
+_DATE_SERIALS = range(36_526, 73_051)
+
+
+def decimal_mark_of(cells: Iterable[Cell]) -> DecimalMark | None:
+    """The mark of most of the numbers that can be read in only one way; None if there are none."""
+    commas = points = 0
+    for text, count in Counter(cell for cell in cells if isinstance(cell, str)).items():
+        with_comma, with_point = number_or_none(text, ","), number_or_none(text, ".")
+        if with_point is None and with_comma is not None:
+            commas += count
+        elif with_comma is None and with_point is not None:
+            points += count
+    if not commas and not points:
+        return None
+    return "," if commas >= points else "."
+
+
+def typed_value(cell: Cell, kind: Kind, decimal_mark: DecimalMark | None) -> str | int | Decimal | date:
+    if isinstance(cell, Unreadable):
+        raise Refused(_("La celda tiene un error, una hora o una fórmula sin calcular. Escriba su valor."))
+    match kind:
+        case Kind.TEXT:
+            return _text(cell)
+        case Kind.INTEGER:
+            return _integer(_quantity(cell, decimal_mark))
+        case Kind.NUMBER:
+            return _quantity(cell, decimal_mark)
+        case Kind.PERCENT:
+            return _percent(cell, decimal_mark)
+        case Kind.DATE:
+            return _date(cell)
+        case Kind.FLAG:
+            return cell if isinstance(cell, bool) else parse_flag(as_text(cell))
+
+
+def _text(cell: Cell) -> str:
+    if isinstance(cell, Decimal) and cell.adjusted() >= SPREADSHEET_DIGITS:
+        raise Refused(
+            _("La hoja ha redondeado este código. Dé a la celda formato de texto y vuelva a escribirlo.")
+        )
+    return as_text(cell)
+
+
+def _integer(number: Decimal) -> int:
+    if number != int(number):
+        raise Refused(_("Escriba un número entero, sin decimales."))
+    return int(number)
+
+
+def _quantity(cell: Cell, decimal_mark: DecimalMark | None) -> Decimal:
+    if isinstance(cell, Percentage) or (isinstance(cell, str) and "%" in cell):
+        raise Refused(_("Esta columna no es un porcentaje. Escriba un número, sin formato de porcentaje."))
+    return _number(cell, decimal_mark)
+
+
+def _percent(cell: Cell, decimal_mark: DecimalMark | None) -> Decimal:
+    if isinstance(cell, str) and ("€" in cell or "eur" in cell.lower()):
+        raise Refused(_("Esta columna no es un importe. Escriba un porcentaje, como 25 o 12,5."))
+    return _number(cell.points if isinstance(cell, Percentage) else cell, decimal_mark)
+
+
+def _number(cell: Cell, decimal_mark: DecimalMark | None) -> Decimal:
+    if isinstance(cell, Decimal) and cell.adjusted() < MAX_WHOLE_DIGITS:
+        return cell
+    text = as_text(cell)
+    number = parse_number(text, decimal_mark or ",")
+    if decimal_mark is None and (other := number_or_none(text, ".")) != number:
+        raise Refused(
+            _(
+                "¿Es %(with_comma)s o %(with_point)s? El archivo no permite saberlo. Indique si su "
+                "separador decimal es la coma o el punto, o escriba los números sin separador de miles."
+            )
+            % {"with_comma": _reading(number), "with_point": _reading(other)}
+        )
+    return number
+
+
+def _reading(number: Decimal | None) -> str:
+    text = as_text(number)
+    return text.rstrip("0").rstrip(",") if "," in text else text
+
+
+def _date(cell: Cell) -> date:
+    if isinstance(cell, Decimal) and cell == int(cell) and int(cell) in _DATE_SERIALS:
+        return _SERIAL_EPOCH + timedelta(days=int(cell))
+    return parse_date(as_text(cell))

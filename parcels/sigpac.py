@@ -1,0 +1,93 @@
+"""The SIGPAC reference of a recinto, in every form in which it is written."""
+
+import re
+from dataclasses import dataclass
+from typing import Self
+
+from stdnum.es import referenciacatastral
+
+from common.problems import Problem, Refused
+from common.translation import gettext as _
+from common.translation import gettext_noop
+
+_PARTS = (
+    ("province", gettext_noop("provincia"), 1, 52),
+    ("municipality", gettext_noop("municipio"), 1, 999),
+    ("aggregate", gettext_noop("agregado"), 0, 999),
+    ("zone", gettext_noop("zona"), 0, 99),
+    ("polygon", gettext_noop("polígono"), 1, 999),
+    ("parcel", gettext_noop("parcela"), 1, 99_999),
+    ("recinto", gettext_noop("recinto"), 1, 99_999),
+)
+_SEPARATED = re.compile(r"[0-9]{1,9}(?: ?[:/,-] ?[0-9]{1,9}){4,6}")
+_PACKED = re.compile(r"(\d{2})(\d{3})(\d{3})(\d{2})(\d{3})(\d{5})(\d{5})", re.ASCII)
+_RUSTIC_CADASTRAL = re.compile(r"(\d{2})(\d{3})[A-Z](\d{3})(\d{5})\d{4}[A-Z]{2}", re.ASCII)
+
+# Above this the Cadastre numbers its own offices, not provinces: its 51 is Cartagena, not Ceuta.
+_LAST_CADASTRAL_PROVINCE = 50
+
+
+@dataclass(frozen=True, slots=True)
+class SigpacReference:
+    """The municipality is SIGPAC's code, not INE's. Without a recinto, it names the whole parcel."""
+
+    province: int
+    municipality: int
+    aggregate: int
+    zone: int
+    polygon: int
+    parcel: int
+    recinto: int | None = None
+
+    def __post_init__(self) -> None:
+        problems = [
+            Problem(
+                _("El número de %(part)s de la referencia SIGPAC debe estar entre %(low)d y %(high)d.")
+                % {"part": _(label), "low": low, "high": high}
+            )
+            for name, label, low, high in _PARTS
+            if (number := getattr(self, name)) is not None and not low <= number <= high
+        ]
+        if problems:
+            raise Refused(problems)
+
+    def __str__(self) -> str:
+        numbers = (getattr(self, name) for name, *_rest in _PARTS)
+        return ":".join(str(number) for number in numbers if number is not None)
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        """Read seven parts, six (no recinto), five (no agregado or zona), 23 digits or a cadastral one."""
+        text = " ".join(text.split())
+        if _SEPARATED.fullmatch(text):
+            numbers = [int(part) for part in re.findall(r"[0-9]+", text)]
+            if len(numbers) == 5:
+                numbers[2:2] = [0, 0]
+            return cls(*numbers)
+        if packed := _PACKED.fullmatch(text):
+            return cls(*map(int, packed.groups()))
+        if cadastral := _RUSTIC_CADASTRAL.fullmatch(referenciacatastral.compact(text)):
+            return cls._from_cadastral(cadastral)
+        raise Refused(
+            _(
+                "Escriba la referencia SIGPAC como "
+                "provincia:municipio:agregado:zona:polígono:parcela:recinto (22:264:0:0:2:1:1), "
+                "sus 23 dígitos o una referencia catastral rústica."
+            )
+        )
+
+    @classmethod
+    def _from_cadastral(cls, match: re.Match[str]) -> Self:
+        if not referenciacatastral.is_valid(match[0]):
+            raise Refused(
+                _("Las letras de control de la referencia catastral no cuadran. Revise sus 20 caracteres.")
+            )
+        province, municipality, polygon, parcel = map(int, match.groups())
+        if province > _LAST_CADASTRAL_PROVINCE:
+            raise Refused(
+                _(
+                    "Esta referencia catastral no empieza por el código de su provincia. "
+                    "Escriba la referencia SIGPAC, como 22:264:0:0:2:1:1."
+                )
+            )
+        return cls(province, municipality, 0, 0, polygon, parcel)
