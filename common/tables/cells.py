@@ -36,7 +36,8 @@ Grid = list[list[Cell]]
 
 
 def text_cell(text: str) -> str | None:
-    return unicodedata.normalize("NFC", text.strip("\ufeff\u200b").strip()) or None
+    """Texts that look the same must be the same, or one policy would load as two."""
+    return unicodedata.normalize("NFC", text.replace("\u00a0", " ").strip("\ufeff\u200b").strip()) or None
 
 
 def spreadsheet_cell(value: object, *, percent: bool = False) -> Cell:

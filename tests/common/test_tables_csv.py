@@ -145,3 +145,7 @@ def test_a_file_over_100_megabytes_is_refused():
 @pytest.mark.parametrize("content", [b"a;b\n1,5;\n", b'a,b\n"1,5",\n'])
 def test_a_csv_file_is_one_unnamed_sheet(content):
     assert read_sheets(content) == {"": [["a", "b"], ["1,5", None]]}
+
+
+def test_texts_that_look_the_same_are_the_same():
+    assert {row["poliza"] for row in read("poliza\nÑ 1\n N\u0303\u00a01 \n").rows} == {"Ñ 1"}
