@@ -1,0 +1,93 @@
+"""Looking rules up: the most specific matching row wins, and a tie or a gap is an error."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from common.problems import Problem, Refused
+from common.translation import gettext as _
+from tariffs.rulebook.conditions import named_values
+from tariffs.rulebook.rows import Row, StoredRow, parse_row
+from tariffs.rulebook.schema import TableSpec
+from tariffs.rulebook.tables import SPECS
+
+
+class Table:
+    def __init__(self, spec: TableSpec, rows: Sequence[Row]) -> None:
+        self.spec = spec
+        self.rows = tuple(rows)
+        branches: dict[Any, list[Row]] = defaultdict(list)
+        for row in self.rows:
+            for key in sorted(named_values(row.when[spec.key.name])) if spec.key else [None]:
+                branches[key].append(row)
+        self.branches = {
+            key: sorted(rows, key=lambda row: row.specificity, reverse=True) for key, rows in branches.items()
+        }
+        """The rows of each key, the most specific first."""
+
+    def search(self, facts: Mapping[str, Any]) -> Row | None:
+        found = None
+        for row in self.branches.get(facts[self.spec.key.name] if self.spec.key else None, ()):
+            if found and row.specificity != found.specificity:
+                break
+            if row.matches(facts):
+                if found:
+                    raise self._tie(found, row, facts)
+                found = row
+        return found
+
+    def find(self, facts: Mapping[str, Any]) -> Row:
+        if row := self.search(facts):
+            return row
+        raise Refused(
+            _("la tabla «%(table)s» no tiene fila para %(facts)s")
+            % {"table": self.spec.title, "facts": self.describe(facts)}
+        )
+
+    def entries(self) -> dict[Any, Row]:
+        """A catalogue's rows by their key."""
+        return {key: rows[-1] for key, rows in self.branches.items()}
+
+    def _tie(self, first: Row, second: Row, facts: Mapping[str, Any]) -> Refused:
+        return Refused(
+            _("las filas %(first)d y %(second)d de la tabla «%(table)s» empatan para %(facts)s")
+            % {
+                "first": first.number,
+                "second": second.number,
+                "table": self.spec.title,
+                "facts": self.describe(facts),
+            }
+        )
+
+    def describe(self, facts: Mapping[str, Any]) -> str:
+        known = [column for column in self.spec.selectors if facts.get(column.name) is not None]
+        return ", ".join(f"{column.label} = {facts[column.name]}" for column in known) or _("este caso")
+
+
+class Rulebook:
+    """One version of one plan."""
+
+    def __init__(self, plan: str, stored_rows: Iterable[StoredRow]) -> None:
+        self.plan = plan
+        rows: dict[str, list[Row]] = {name: [] for name in SPECS}
+        counts: dict[str, int] = defaultdict(int)
+        problems: list[Problem] = []
+        for stored in stored_rows:
+            counts[stored.table] += 1
+            if stored.table not in SPECS:
+                problems.append(Problem(_("no existe esta tabla"), value=stored.table))
+                continue
+            try:
+                rows[stored.table].append(parse_row(SPECS[stored.table], stored, counts[stored.table]))
+            except Refused as refusal:
+                problems += refusal.problems
+        if problems:
+            raise Refused(problems)
+        self.tables = {name: Table(SPECS[name], rows[name]) for name in SPECS}
+
+    def __getitem__(self, table: str) -> Table:
+        return self.tables[table]
+
+    def names(self, table: str) -> dict[str, str]:
+        """The names that a catalogue (modules, crops, choices…) gives to its codes."""
+        return {code: row["name"] for code, row in self[table].entries().items()}

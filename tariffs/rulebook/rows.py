@@ -1,0 +1,83 @@
+"""A tariff row as it is stored (text) and as it is used (conditions and exact values)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any
+
+from common.problems import Problem, Refused
+from common.translation import gettext as _
+from tariffs.rulebook.cells import Word
+from tariffs.rulebook.conditions import Condition, parse_condition
+from tariffs.rulebook.schema import TableSpec
+from tariffs.rulebook.vocabulary import Basis
+
+
+@dataclass(frozen=True, slots=True)
+class StoredRow:
+    table: str
+    cells: Mapping[str, str]
+    clause: str
+    basis: str
+    note: str = ""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Row:
+    spec: TableSpec
+    number: int
+    when: Mapping[str, Condition]
+    values: Mapping[str, Any]
+    specificity: tuple[bool, ...]
+    clause: str
+    basis: Basis
+    note: str
+
+    def __getitem__(self, name: str) -> Any:
+        return self.values[name]
+
+    def matches(self, facts: Mapping[str, Any]) -> bool:
+        return all(facts[name] in condition for name, condition in self.when.items())
+
+
+def parse_row(spec: TableSpec, stored: StoredRow, number: int) -> Row:
+    """Read a row, or refuse it with every fault that it has."""
+    problems: list[Problem] = []
+
+    def fault(label: str, message: str, text: str = "") -> None:
+        problems.append(Problem(message, row=number, field=f"{spec.title} · {label}", value=text))
+
+    when: dict[str, Condition] = {}
+    values: dict[str, Any] = dict.fromkeys(column.name for column in spec.values)
+    # The weakest conditions are the cheapest to know, and so are tested first.
+    for column in (*reversed(spec.selectors), *spec.values):
+        is_value = column.name in values
+        if not (text := stored.cells.get(column.name, "").strip()):
+            if column is spec.key or (is_value and column.required):
+                fault(column.label, _("falta el valor"))
+            continue
+        try:
+            if is_value:
+                values[column.name] = column.cell.parse(text)
+            else:
+                when[column.name] = parse_condition(text, column.cell)
+        except Refused as refusal:
+            fault(column.label, str(refusal), text)
+    for name in sorted(stored.cells.keys() - spec.columns.keys()):
+        fault(name, _("la tabla no tiene esta columna"))
+    if not stored.clause.strip():
+        fault(_("Cláusula"), _("cada fila debe citar su cláusula"))
+    if stored.basis not in list(Basis):
+        fault(_("Origen"), _("se espera %(accepted)s") % {"accepted": Word(Basis).accepted()}, stored.basis)
+    if problems:
+        raise Refused(problems)
+    return Row(
+        spec=spec,
+        number=number,
+        when=MappingProxyType(when),
+        values=MappingProxyType(values),
+        specificity=tuple(column.name in when for column in spec.conditions),
+        clause=stored.clause,
+        basis=Basis(stored.basis),
+        note=stored.note,
+    )

@@ -1,0 +1,56 @@
+"""The facts known at one point of a calculation, and the look-ups made with them."""
+
+from typing import Any, Self
+
+from tariffs.rulebook.book import Rulebook
+from tariffs.rulebook.rows import Row
+
+# Facts that a table works out from other facts: fact -> (table, column).
+DERIVED = {
+    "level": ("comarca_levels", "level"),
+    "farm_type": ("farm_types", "farm_type"),
+    "fruit_set_area": ("fruit_set_areas", "covered"),
+}
+
+
+class Situation(dict[str, Any]):
+    """Facts by name. One that was never given is unknown, and meets no condition.
+
+    Derived facts are looked up only when a row asks for them, so that a calculation rests on no
+    more rows than it needs. `unofficial` gathers the assumed and illustrative rows among those.
+    """
+
+    __slots__ = ("book", "unofficial")
+
+    def __init__(self, book: Rulebook, unofficial: set[Row] | None = None, /, **facts: Any) -> None:
+        super().__init__(facts)
+        self.book = book
+        self.unofficial = set() if unofficial is None else unofficial
+
+    def __missing__(self, fact: str) -> Any:
+        if fact not in DERIVED:
+            return None
+        table, column = DERIVED[fact]
+        value = self[fact] = self.find(table)[column]
+        return value
+
+    def given(self, **facts: Any) -> Self:
+        """The same situation, with more facts known."""
+        narrower = type(self)(self.book, self.unofficial)
+        narrower.update(self, **facts)
+        return narrower
+
+    def find(self, table: str, **facts: Any) -> Row:
+        return self.rely_on(self.book[table].find(self.given(**facts) if facts else self))
+
+    def search(self, table: str, **facts: Any) -> Row | None:
+        """Look in a table of exceptions, where no row is an answer."""
+        if not self.book[table].rows:
+            return None
+        row = self.book[table].search(self.given(**facts) if facts else self)
+        return row and self.rely_on(row)
+
+    def rely_on(self, row: Row) -> Row:
+        if not row.basis.is_official and row.values:
+            self.unofficial.add(row)
+        return row

@@ -1,0 +1,15 @@
+"""Every table that a plan can have, in the order its annexes are read."""
+
+from common.translation import gettext_noop as _
+from tariffs.rulebook.schema import TableSpec
+from tariffs.rulebook.tables import cover, goods, procedure, terms, valuation
+
+SECTIONS: dict[str, tuple[TableSpec, ...]] = {
+    _("Módulos y bienes asegurables"): goods.TABLES,
+    _("Riesgos y periodos de garantía"): cover.TABLES,
+    _("Mínimos y franquicias"): terms.TABLES,
+    _("Valoración de los daños"): valuation.TABLES,
+    _("Procedimiento"): procedure.TABLES,
+}
+
+SPECS: dict[str, TableSpec] = {spec.name: spec for section in SECTIONS.values() for spec in section}
