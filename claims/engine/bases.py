@@ -1,0 +1,26 @@
+"""A line's gross amount, where its damages are paid on different insured kilos."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+from claims.engine.answer import Step, step
+from claims.engine.cover import Insured
+from common.exact import ZERO
+from tariffs.rulebook.rows import Row
+
+
+def gross_amount(
+    payable: Fraction, damage: Mapping[Insured, Fraction], bases: Mapping[Insured, Fraction], source: Row
+) -> tuple[Fraction, list[Step]]:
+    """The payable damage is shared between the bases in proportion to the damage that each answers for."""
+    if len(values := {bases[kind] for kind in damage}) == 1:
+        base = values.pop()
+        gross = payable * base / 100
+        return gross, [step("gross", source, gross, payable_pct=payable, base_eur=base)]
+    gross, steps = ZERO, []
+    for kind in sorted(damage):
+        part = payable * damage[kind] / sum(damage.values())
+        amount = part * bases[kind] / 100
+        gross += amount
+        steps.append(step("gross_part", source, amount, insured=kind, payable_pct=part, base_eur=bases[kind]))
+    return gross, [*steps, step("gross_sum", source, gross)]

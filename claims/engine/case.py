@@ -1,0 +1,262 @@
+"""A case: one declaration with all that was appraised on it. `docs/cases.md` describes each field."""
+
+from fractions import Fraction
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Discriminator, Field, Tag, model_validator
+
+from claims.engine.fields import (
+    Amount,
+    Count,
+    Day,
+    LossType,
+    Name,
+    Percent,
+    Positive,
+    ProvinceCode,
+    Record,
+    Serial,
+    Share,
+    SignedPercent,
+)
+from common.exact import ONE, ZERO
+from common.translation import gettext as _
+from tariffs.rulebook.vocabulary import (
+    BunchPhase,
+    Destination,
+    GrowthStage,
+    Guarantee,
+    Option,
+    Risk,
+    Training,
+    Work,
+    Zone,
+)
+
+
+class FruitSample(Record):
+    groups: dict[Literal["A", "B", "C", "D"], Count]
+    quantity_pct: Percent = ZERO
+    hit_pct: Percent | None = None
+    k: Share = ONE
+    table: Name = "standard"
+    group_a_pct: Percent | None = None
+
+
+class BunchSample(Record):
+    phase: BunchPhase
+    bunches: tuple[Percent, ...] = Field(min_length=1)
+    berries: Amount | None = None
+
+
+class TreeCount(Record):
+    dead_pct: Percent
+    pruned_pct: Percent = ZERO
+    spread: bool = False
+    uprooted: bool = False
+
+
+class NextCrop(Record):
+    next_final_kg: Amount
+    next_lost_kg: Amount = ZERO
+    reference_kg: Positive | None = None
+    defoliation_pct: Percent = ZERO
+    wound_ratio: Amount = ZERO
+    effects_verified: bool = False
+
+
+MEASURE_KINDS = {"groups": "fruit", "bunches": "bunch", "dead_pct": "trees", "next_final_kg": "next_crop"}
+
+
+def _measure_kind(measure: Any) -> str | None:
+    fields = measure if isinstance(measure, dict) else ()
+    return next((f"<{kind}>" for field, kind in MEASURE_KINDS.items() if field in fields), None)
+
+
+Measure = Annotated[
+    Annotated[FruitSample, Tag("<fruit>")]
+    | Annotated[BunchSample, Tag("<bunch>")]
+    | Annotated[TreeCount, Tag("<trees>")]
+    | Annotated[NextCrop, Tag("<next_crop>")],
+    Discriminator(_measure_kind),
+]
+
+
+class Pruning(Record):
+    date: Day
+    quantity_pct: Percent
+
+
+class Loss(Record):
+    """What any damage, to a crop or to an installation, says about its cause."""
+
+    risk: Risk
+    date: Day
+    notified_on: Day | None = None
+    exclusion: Name | None = None
+
+
+class Damage(Loss):
+    guarantee: Guarantee = Guarantee.PRODUCTION
+    pct: Percent | None = None
+    quality_pct: Percent = ZERO
+    measure: Measure | None = None
+    affected_area_ha: Positive | None = None
+    fallen_block: bool = False
+    compensation: Amount = ZERO
+    deduction: Amount = ZERO
+    pruning: Pruning | None = None
+
+    @model_validator(mode="after")
+    def _is_coherent(self) -> Self:
+        if self.guarantee is Guarantee.INSTALLATIONS:
+            raise ValueError(_("el daño de una instalación se indica en la propia instalación"))
+        if (self.pct is None) == (self.measure is None):
+            raise ValueError(_("indique el porcentaje (pct) o la medición (measure), y solo uno de los dos"))
+        if self.quality_pct > (self.pct or 0):
+            raise ValueError(_("la parte de calidad (quality_pct) no puede superar el daño (pct)"))
+        counts_trees = isinstance(self.measure, TreeCount | NextCrop)
+        if self.measure and counts_trees != (self.guarantee is Guarantee.PLANTATION):
+            raise ValueError(_("los frutos y racimos miden la producción, y los árboles, la plantación"))
+        return self
+
+
+class InstallationDamage(Loss):
+    structural: bool = False
+    rebuilt: bool = False
+    salvage: Amount = ZERO
+    debris: Amount = ZERO
+    cover_cost: Amount = ZERO
+    cover_age_months: Amount | None = None
+    cover_life_months: Positive | None = None
+    other_cost: Amount = ZERO
+
+    @model_validator(mode="after")
+    def _cover_has_an_age(self) -> Self:
+        if self.cover_cost and None in (self.cover_age_months, self.cover_life_months):
+            raise ValueError(_("el coste de la cubierta necesita su edad y su vida útil, en meses"))
+        return self
+
+
+class Installation(Record):
+    id: Name
+    kind: Name
+    capital: Positive
+    replacement_value: Positive
+    age_years: Amount
+    certified: bool = False
+    damage: InstallationDamage | None = None
+    later_damages: tuple[InstallationDamage, ...] = ()
+
+    @property
+    def damages(self) -> tuple[InstallationDamage, ...]:
+        return (self.damage, *self.later_damages) if self.damage else self.later_damages
+
+
+class PricedWork(Record):
+    """Bagging or thinning that the insured price includes."""
+
+    kind: Work
+    due_on: Day
+    done: bool = False
+    needless: bool = False
+    quantity_pct: Percent | None = None
+    cost: Amount | None = None
+    max_price_with: Positive | None = None
+    max_price_without: Positive | None = None
+
+
+class Parcel(Record):
+    id: Name
+    province: ProvinceCode
+    comarca: Serial
+    municipality: Serial | None = None
+    zone: Zone | None = None
+    crop: Name
+    variety: Name | None = None
+    variety_group: Serial | None = None
+    extra_early: bool = False
+    destination: Destination = Destination.STANDARD
+    irrigated: bool = False
+    bagged: bool = False
+    under_net: bool = False
+    gibberellic: bool = False
+    training: Training | None = None
+    area_ha: Positive
+    insured_kg: Amount | None = None
+    seedlings: Count | None = None
+    price: Positive
+    complementary_kg: Amount = ZERO
+    previous_insured_kg: Amount | None = None
+    ceiling_kg: Positive | None = None
+    expected_kg: Amount | None = None
+    cover_until: Day | None = None
+    harvested_on: Day | None = None
+    stages: dict[GrowthStage, Day] = {}
+    high_loss_type: LossType | None = None
+    rain_cap_pct: Percent | None = None
+    sigpac_missing: bool = False
+    samples_missing: bool = False
+    husbandry_pct: Percent = ZERO
+    work: PricedWork | None = None
+    damages: tuple[Damage, ...] = ()
+    installations: tuple[Installation, ...] = ()
+
+    @model_validator(mode="after")
+    def _has_one_quantity(self) -> Self:
+        if (self.insured_kg is None) == (self.seedlings is None):
+            raise ValueError(
+                _("indique los kilos (insured_kg) o los plantones (seedlings), y solo uno de los dos")
+            )
+        if self.has_seedlings and (self.complementary_kg or self.expected_kg is not None):
+            raise ValueError(_("una parcela de plantones no tiene kilos complementarios ni esperados"))
+        return self
+
+    @property
+    def has_seedlings(self) -> bool:
+        return self.seedlings is not None
+
+    @property
+    def principal(self) -> Fraction:
+        """Kilos or seedlings of the principal insurance."""
+        return Fraction(self.seedlings or 0) if self.insured_kg is None else self.insured_kg
+
+    @property
+    def total_insured(self) -> Fraction:
+        return self.principal + self.complementary_kg
+
+
+class Holder(Record):
+    bonus_pct: SignedPercent = ZERO
+    high_loss_type: LossType | None = None
+    low_loss: bool = False
+    renewal: bool = False
+
+
+class Findings(Record):
+    premium_paid: Amount | None = None
+    premium_due: Positive | None = None
+    uninsured_producing_ha: Amount = ZERO
+    uninsured_seedling_ha: Amount = ZERO
+    misstated_real_area_ha: Positive | None = None
+    uninsured_installations: dict[str, Amount] = {}
+    inspection_refused: bool = False
+
+    @model_validator(mode="after")
+    def _has_both_premiums(self) -> Self:
+        if (self.premium_paid is None) != (self.premium_due is None):
+            raise ValueError(_("la regla de equidad necesita la prima pagada y la debida"))
+        return self
+
+
+class Case(Record):
+    id: Name
+    plan: Name
+    module: Name
+    options: dict[Option, Name] = {}
+    cover_from: Day
+    contracted_on: Day | None = None
+    complementary_from: Day | None = None
+    holder: Holder = Holder()
+    findings: Findings = Findings()
+    parcels: tuple[Parcel, ...] = Field(min_length=1)

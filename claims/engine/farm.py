@@ -1,0 +1,101 @@
+"""A farm: one declaration's parcels in one comarca, seedlings and producing parcels apart."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from claims.engine.answer import FarmShare, FarmSum
+from claims.engine.assessed import AssessedDamage, AssessedParcel, total_pct
+from claims.engine.cover import Insured
+from common.exact import ZERO
+from tariffs.rulebook.rows import Row
+from tariffs.rulebook.situation import Situation
+from tariffs.rulebook.stages import Stage
+from tariffs.rulebook.vocabulary import StageKind
+
+Selection = Callable[[AssessedParcel], list[AssessedDamage]]
+
+
+@dataclass(frozen=True, slots=True)
+class Farm:
+    unit: str
+    stage: Stage
+    parcels: list[AssessedParcel]
+    situation: Situation
+
+    def own(self, parcel: AssessedParcel) -> list[AssessedDamage]:
+        return parcel.counted_in(self.stage)
+
+    def with_unsampled_as_undamaged(self) -> "Farm":
+        """A parcel without witness samples is taken to have yielded all that it insured."""
+        parcels = [
+            replace(parcel, expected=parcel.declared.total_insured, damages=[])
+            if parcel.declared.samples_missing
+            else parcel
+            for parcel in self.parcels
+        ]
+        return replace(self, parcels=parcels)
+
+    def base_value(self, kind: Insured) -> Fraction:
+        return sum((parcel.base_value(kind) for parcel in self.parcels), ZERO)
+
+    def lost_by_kind(self, damages: Selection) -> dict[Insured, Fraction]:
+        lost: dict[Insured, Fraction] = defaultdict(Fraction)
+        for parcel in self.parcels:
+            for damage in damages(parcel):
+                lost[damage.verdict.insured] += damage.pct * parcel.expected * parcel.declared.price / 100
+        return {kind: value for kind, value in lost.items() if value}
+
+    def summed(self, damages: Selection, minimum_pct: Fraction | None = None) -> FarmSum:
+        shares = []
+        for parcel in self.parcels:
+            expected, damage_pct = parcel.expected * parcel.declared.price, total_pct(damages(parcel))
+            base = parcel.base_value(Insured.PRINCIPAL)
+            shares.append(
+                FarmShare(parcel.declared.id, expected, damage_pct, expected * damage_pct / 100, base)
+            )
+        expected = sum((share.expected_eur for share in shares), ZERO)
+        lost = sum((share.lost_eur for share in shares), ZERO)
+        return FarmSum(
+            seedlings=self.situation["seedlings"],
+            shares=tuple(shares),
+            expected_eur=expected,
+            lost_eur=lost,
+            base_eur=self.base_value(Insured.PRINCIPAL),
+            damage_pct=100 * lost / expected if expected else ZERO,
+            minimum_pct=minimum_pct,
+        )
+
+    def mean_by_loss(self, value: Callable[[AssessedParcel], Fraction]) -> Fraction:
+        """A figure of single parcels, brought to the farm in proportion to the value that each lost."""
+        weights = [
+            (parcel, total_pct(self.own(parcel)) * parcel.expected * parcel.declared.price)
+            for parcel in self.parcels
+        ]
+        total = sum((weight for _parcel, weight in weights), ZERO)
+        return sum((value(parcel) * weight for parcel, weight in weights), ZERO) / total if total else ZERO
+
+
+def farms_of(parcels: Iterable[AssessedParcel], declaration: Situation) -> list[Farm]:
+    """Each stage settled by farm, with all the parcels it applies to, damaged or not."""
+    farms: dict[tuple[int, int, bool, str, Row], Farm] = {}
+    for parcel in parcels:
+        province, comarca, seedlings = (
+            parcel.situation[fact] for fact in ("province", "comarca", "seedlings")
+        )
+        for stage in parcel.cover.stages:
+            if stage.kind is StageKind.PARCEL:
+                continue
+            key = (province, comarca, seedlings, stage.name, stage.row)
+            if key not in farms:
+                situation = declaration.given(
+                    province=province, comarca=comarca, seedlings=seedlings, crop=parcel.declared.crop
+                )
+                farms[key] = Farm(f"{province}:{comarca}", stage, [], situation)
+            farms[key].parcels.append(parcel)
+            if farms[key].situation["crop"] != parcel.declared.crop:
+                farms[key].situation["crop"] = None
+    return [
+        farms[key] for key in sorted(farms, key=lambda key: (key[:3], farms[key].stage.order, key[4].number))
+    ]

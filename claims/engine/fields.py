@@ -1,0 +1,71 @@
+"""The kinds of value in a case, read exactly."""
+
+import re
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, PlainValidator
+
+from common.translation import gettext as _
+
+_NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,20})?([eE][-+]?[0-9]{1,2})?")
+_LARGEST = 10**11
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+
+def _exact(value: Any) -> Fraction:
+    if isinstance(value, Fraction):
+        return value
+    if isinstance(value, int | Decimal | str) and _NUMBER.fullmatch(text := str(value).strip()):
+        return Fraction(text)
+    raise ValueError(_("se espera un número, con punto decimal"))
+
+
+def _between(low: int, high: int, *, above_low: bool = False, whole: bool = False) -> PlainValidator:
+    def read(value: Any) -> Fraction | int:
+        number = _exact(value)
+        if whole and number.denominator != 1:
+            raise ValueError(_("se espera un número entero"))
+        if above_low and number <= low:
+            raise ValueError(_("debe ser mayor que %(low)d") % {"low": low})
+        if number < low:
+            raise ValueError(_("no puede ser menor que %(low)d") % {"low": low})
+        if number > high:
+            raise ValueError(_("no puede ser mayor que %(high)d") % {"high": high})
+        return int(number) if whole else number
+
+    return PlainValidator(read)
+
+
+def _day(value: Any) -> date:
+    try:
+        day = value if type(value) is date else date.fromisoformat(value)
+    except (TypeError, ValueError):
+        raise ValueError(_("se espera una fecha válida, como 2025-07-31")) from None
+    if not 1900 <= day.year < 2200:
+        raise ValueError(_("el año debe estar entre 1900 y 2199"))
+    return day
+
+
+def _name(value: Any) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int) or value == "":
+        raise ValueError(_("se espera un texto"))
+    return str(value)
+
+
+Amount = Annotated[Fraction, _between(0, _LARGEST)]
+Positive = Annotated[Fraction, _between(0, _LARGEST, above_low=True)]
+Percent = Annotated[Fraction, _between(0, 100)]
+SignedPercent = Annotated[Fraction, _between(-100, 100)]
+Share = Annotated[Fraction, _between(0, 1)]
+Count = Annotated[int, _between(0, 10**9, whole=True)]
+Serial = Annotated[int, _between(1, 999, whole=True)]
+ProvinceCode = Annotated[int, _between(1, 52, whole=True)]
+LossType = Annotated[int, _between(1, 3, whole=True)]
+Day = Annotated[date, PlainValidator(_day)]
+Name = Annotated[str, PlainValidator(_name)]

@@ -1,0 +1,87 @@
+"""What the adjuster's findings take from a line."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from claims.engine.case import Case, Installation, Parcel
+from common.exact import HUNDRED, ZERO
+from tariffs.rulebook.rows import Row
+from tariffs.rulebook.situation import Situation
+from tariffs.rulebook.tables.procedure import Reduction
+from tariffs.rulebook.vocabulary import Finding
+
+
+@dataclass(frozen=True, slots=True)
+class Penalty:
+    finding: Finding
+    extent_pct: Fraction
+    reduction_pct: Fraction
+    row: Row
+
+
+class Penalties:
+    """Areas and capitals are those of the whole declaration, whichever line is reduced."""
+
+    def __init__(self, case: Case, situation: Situation) -> None:
+        self.case = case
+        self.situation = situation
+        self.area = _area(case.parcels)
+        self.seedling_area = _area([parcel for parcel in case.parcels if parcel.has_seedlings])
+
+    def on_parcel(self, parcel: Parcel, *, husbandry_pct: Fraction) -> list[Penalty]:
+        return [
+            *self._uninsured_area(parcel.has_seedlings),
+            *self._penalty(Finding.SIGPAC_PARCEL, HUNDRED * parcel.sigpac_missing),
+            *self._penalty(Finding.SAMPLES_PARCEL, HUNDRED * parcel.samples_missing),
+            *self._penalty(Finding.HUSBANDRY, husbandry_pct),
+            *self._on_everything(),
+        ]
+
+    def on_farm(self, parcels: Sequence[Parcel], *, husbandry_pct: Fraction) -> list[Penalty]:
+        without_reference = _area([parcel for parcel in parcels if parcel.sigpac_missing])
+        return [
+            *self._uninsured_area(parcels[0].has_seedlings),
+            *self._penalty(Finding.SIGPAC_FARM, 100 * without_reference / self.area),
+            *self.without_samples(parcels),
+            *self._penalty(Finding.HUSBANDRY, husbandry_pct),
+            *self._on_everything(),
+        ]
+
+    def on_installation(self, installation: Installation, parcel: Parcel) -> list[Penalty]:
+        extent = ZERO
+        if left_out := self.case.findings.uninsured_installations.get(installation.kind):
+            everything = (item for insured in self.case.parcels for item in insured.installations)
+            insured = sum((item.capital for item in everything if item.kind == installation.kind), ZERO)
+            extent = 100 * left_out / (left_out + insured)
+        return [
+            *self._penalty(Finding.UNINSURED_INSTALLATIONS, extent),
+            *self._penalty(Finding.SIGPAC_PARCEL, HUNDRED * parcel.sigpac_missing),
+            *self._on_everything(),
+        ]
+
+    def without_samples(self, farm: Sequence[Parcel]) -> list[Penalty]:
+        area = _area([parcel for parcel in farm if parcel.samples_missing])
+        return list(self._penalty(Finding.SAMPLES_FARM, 100 * area / self.area))
+
+    def _uninsured_area(self, seedlings: bool) -> Iterator[Penalty]:
+        findings = self.case.findings
+        left_out = findings.uninsured_seedling_ha if seedlings else findings.uninsured_producing_ha
+        insured = self.seedling_area if seedlings else self.area - self.seedling_area
+        return self._penalty(Finding.UNINSURED_AREA, 100 * left_out / (left_out + insured))
+
+    def _on_everything(self) -> Iterator[Penalty]:
+        findings = self.case.findings
+        if real := findings.misstated_real_area_ha:
+            yield from self._penalty(Finding.MISSTATED_AREA, min(HUNDRED, 100 * abs(self.area - real) / real))
+        yield from self._penalty(Finding.INSPECTION_REFUSED, HUNDRED * findings.inspection_refused)
+
+    def _penalty(self, finding: Finding, extent_pct: Fraction) -> Iterator[Penalty]:
+        if extent_pct:
+            row = self.situation.find("penalties", finding=finding, extent_pct=extent_pct)
+            reduction = extent_pct if row["reduction"] is Reduction.PROPORTIONAL else row["reduction"]
+            yield Penalty(finding, extent_pct, reduction, row)
+
+
+def _area(parcels: Sequence[Parcel]) -> Fraction:
+    return sum((parcel.area_ha for parcel in parcels), ZERO)

@@ -1,0 +1,68 @@
+"""One case, from admission to its lines."""
+
+from decimal import Decimal
+
+from claims.engine.admission import admit
+from claims.engine.answer import Answer, Assumption, Line
+from claims.engine.assessed import AssessedParcel
+from claims.engine.assessment import assess
+from claims.engine.by_farm import farm_line
+from claims.engine.by_parcel import ParcelStages
+from claims.engine.case import Case
+from claims.engine.farm import farms_of
+from claims.engine.installations import InstallationClaim
+from claims.engine.penalties import Penalties
+from claims.engine.pruning import pruning_line
+from claims.engine.situations import declaration_situation
+from common.problems import Problem, Refused
+from tariffs.rulebook.book import Rulebook
+from tariffs.rulebook.situation import Situation
+
+
+def settle(book: Rulebook, case: Case) -> Answer:
+    """Raises `Refused` for a case that the plan cannot settle."""
+    declaration = declaration_situation(book, case)
+    admit(case, declaration)
+    parcels = _assess_all(case, declaration)
+    findings, penalties = case.findings, Penalties(case, declaration)
+
+    found: list[Line | None] = []
+    parcel_gross = {}
+    for parcel in parcels:
+        stages = ParcelStages(parcel, findings, penalties)
+        found += stages.lines()
+        parcel_gross[parcel.declared.id] = stages.production_gross
+        found.append(pruning_line(parcel, findings, penalties))
+    found += (farm_line(farm, findings, penalties, parcel_gross) for farm in farms_of(parcels, declaration))
+    found += (
+        InstallationClaim(installation, parcel.cover).line(findings, penalties)
+        for parcel in parcels
+        for installation in parcel.declared.installations
+        if installation.damages
+    )
+
+    lines = tuple(line for line in found if line)
+    assumptions = (
+        Assumption(row.spec.name, row.number, row.clause, row.basis, row.note)
+        for row in declaration.unofficial
+    )
+    return Answer(
+        id=case.id,
+        net=sum((line.net for line in lines), Decimal("0.00")),
+        lines=lines,
+        parcels=tuple(parcel.report() for parcel in parcels),
+        assumptions=tuple(sorted(assumptions)),
+    )
+
+
+def _assess_all(case: Case, declaration: Situation) -> list[AssessedParcel]:
+    parcels = []
+    problems: list[Problem] = []
+    for parcel in case.parcels:
+        try:
+            parcels.append(assess(case, parcel, declaration))
+        except Refused as refusal:
+            problems += refusal.problems
+    if problems:
+        raise Refused(problems)
+    return parcels

@@ -1,0 +1,85 @@
+"""The facts of a declaration and of each parcel, as the tariff tables name them."""
+
+from collections import defaultdict
+from datetime import date
+from fractions import Fraction
+
+from claims.engine.case import Case, Parcel
+from common.exact import ZERO
+from tariffs.rulebook.book import Rulebook
+from tariffs.rulebook.facts import option_fact
+from tariffs.rulebook.rows import Row
+from tariffs.rulebook.situation import Situation
+from tariffs.rulebook.vocabulary import GrowthStage, Procedure
+
+
+def declaration_situation(book: Rulebook, case: Case) -> Situation:
+    holder = case.holder
+    return Situation(
+        book,
+        module=case.module,
+        holder_loss=holder.high_loss_type or 0,
+        low_loss=holder.low_loss,
+        has_bonus=holder.bonus_pct < 0,
+        renewal=holder.renewal,
+        contracted_on=case.contracted_on,
+        **{option_fact(option): choice for option, choice in case.options.items()},
+        **_production_mix(book, case),
+    )
+
+
+def _production_mix(book: Rulebook, case: Case) -> dict[str, Fraction]:
+    """What decides the farm type: the principal production values of the whole declaration."""
+    crops = book["crops"].entries()
+    by_species: dict[str, Fraction] = defaultdict(Fraction)
+    sensitive = ZERO
+    for parcel in case.parcels:
+        if parcel.insured_kg and parcel.crop in crops:
+            value = parcel.insured_kg * parcel.price
+            by_species[crops[parcel.crop]["species"]] += value
+            sensitive += value if crops[parcel.crop]["sensitive"] else ZERO
+    total = sum(by_species.values(), ZERO)
+    return {
+        "insured_value": total,
+        "sensitive_pct": 100 * sensitive / total if total else ZERO,
+        "main_species_pct": 100 * max(by_species.values()) / total if total else ZERO,
+    }
+
+
+def parcel_situation(declaration: Situation, parcel: Parcel) -> Situation:
+    return declaration.given(
+        province=parcel.province,
+        comarca=parcel.comarca,
+        municipality=parcel.municipality,
+        zone=parcel.zone,
+        crop=parcel.crop,
+        variety=parcel.variety,
+        variety_group=parcel.variety_group,
+        extra_early=parcel.extra_early,
+        destination=parcel.destination,
+        seedlings=parcel.has_seedlings,
+        irrigated=parcel.irrigated,
+        bagged=parcel.bagged,
+        under_net=parcel.under_net,
+        gibberellic=parcel.gibberellic,
+        training=parcel.training,
+        cover_until=parcel.cover_until,
+        harvested_on=parcel.harvested_on,
+        parcel_loss=parcel.high_loss_type or 0,
+        rain_cap=parcel.rain_cap_pct or ZERO,
+    )
+
+
+def earliest_date(situation: Situation, stage: GrowthStage) -> date | None:
+    """The day before which the parcel's variety is not taken to have reached a growth stage."""
+    choice = situation.search("end_choices") if situation["variety"] else None
+    if not choice or not (groups := choice["ripening_groups"]):
+        return None
+    by_end_date = dict(zip(choice["dates"], groups, strict=False))
+    group = groups[0] if len(groups) == 1 else by_end_date.get(situation["cover_until"])
+    limit = situation.search("earliest_stages", growth_stage=stage, ripening_group=group)
+    return limit["not_before"] if limit else None
+
+
+def clause(situation: Situation, procedure: Procedure) -> Row:
+    return situation.book["clauses"].find({"procedure": procedure})
