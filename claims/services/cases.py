@@ -1,0 +1,152 @@
+"""From stored declarations and appraisals to cases, in a fixed number of queries."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import F
+
+from claims.models import Appraisal, Damage, Findings, InstallationDamage
+from policies.models import Declaration, Installation, InsuredParcel
+
+CaseData = dict[str, Any]
+
+_HOLDER = ("bonus_pct", "high_loss_type", "low_loss", "renewal")
+_DECLARATION = ("module", "options", "cover_from", "contracted_on", "complementary_from")
+_FINDINGS = (
+    "premium_paid",
+    "premium_due",
+    "uninsured_producing_ha",
+    "uninsured_seedling_ha",
+    "misstated_real_area_ha",
+    "uninsured_installations",
+    "inspection_refused",
+)
+_PARCEL = (
+    *("province", "comarca", "municipality", "zone", "crop", "variety", "variety_group", "extra_early"),
+    *("destination", "training", "irrigated", "bagged", "under_net", "gibberellic", "area_ha", "insured_kg"),
+    *("seedlings", "price", "complementary_kg", "previous_insured_kg", "ceiling_kg", "cover_until"),
+    *("high_loss_type", "rain_cap_pct"),
+)
+_APPRAISAL = ("expected_kg", "harvested_on", "stages", "samples_missing", "husbandry_pct", "work")
+_DAMAGE = (
+    *("guarantee", "pct", "quality_pct", "measure", "affected_area_ha", "fallen_block"),
+    *("compensation", "deduction", "exclusion", "pruning"),
+)
+_INSTALLATION = ("kind", "capital", "age_years", "certified")
+_INSTALLATION_DAMAGE = (
+    *("structural", "rebuilt", "salvage", "debris", "cover_cost", "cover_age_months", "cover_life_months"),
+    *("other_cost", "exclusion"),
+)
+_LOSS = {"risk": F("claim__risk"), "date": F("claim__occurred_on"), "notified_on": F("claim__notified_on")}
+
+# Elsewhere a zero is the default, and leaving it out keeps stored cases short.
+_ZERO_IS_A_VALUE = {
+    "pct",
+    "insured_kg",
+    "seedlings",
+    "expected_kg",
+    "premium_paid",
+    "age_years",
+    "cover_age_months",
+}
+
+
+def cases_of(declaration_ids: Collection[int]) -> dict[int, CaseData]:
+    """Each declaration as the JSON data that `simulate` reads, by its id."""
+    parcels = _parcels(declaration_ids)
+    findings = Findings.objects.filter(declaration__in=declaration_ids).values("declaration", *_FINDINGS)
+    findings_of = {row["declaration"]: _data(row, _FINDINGS) for row in findings}
+    declarations = Declaration.objects.filter(pk__in=declaration_ids)
+    return {
+        row["pk"]: {
+            "id": row["number"],
+            "plan": row["plan__code"],
+            **_data(row, _DECLARATION),
+            "holder": _data(row, _HOLDER),
+            "findings": findings_of.get(row["pk"], {}),
+            "parcels": parcels[row["pk"]],
+        }
+        for row in declarations.values("pk", "number", "plan__code", *_DECLARATION, *_HOLDER)
+    }
+
+
+def case_of(declaration: Declaration) -> CaseData:
+    return cases_of([declaration.pk])[declaration.pk]
+
+
+def _parcels(ids: Collection[int]) -> dict[int, list[CaseData]]:
+    appraised = Appraisal.objects.filter(parcel__declaration__in=ids).values(
+        "parcel", "sigpac_wrong", *_APPRAISAL
+    )
+    appraisals: dict[int, Mapping[str, Any]] = {row["parcel"]: row for row in appraised}
+    damages = defaultdict(list)
+    for damage in (
+        Damage.objects.filter(parcel__declaration__in=ids).order_by("pk").values("parcel", *_DAMAGE, **_LOSS)
+    ):
+        damages[damage["parcel"]].append(_data(damage, (*_LOSS, *_DAMAGE)))
+    installations = _installations(ids)
+
+    parcels = defaultdict(list)
+    insured = InsuredParcel.objects.filter(declaration__in=ids)
+    for row in insured.values("pk", "declaration", "number", "sigpac", *_PARCEL):
+        appraisal = appraisals.get(row["pk"], {})
+        more = {
+            "sigpac_missing": not row["sigpac"] or appraisal.get("sigpac_wrong"),
+            "damages": damages[row["pk"]],
+            "installations": installations[row["pk"]],
+        }
+        parcels[row["declaration"]].append(
+            {
+                "id": str(row["number"]),
+                **_data(row, _PARCEL),
+                **_data(appraisal, _APPRAISAL),
+                **_data(more, more),
+            }
+        )
+    return parcels
+
+
+def _installations(ids: Collection[int]) -> dict[int, list[CaseData]]:
+    damaged = InstallationDamage.objects.filter(claim__declaration__in=ids).order_by(
+        "claim__occurred_on", "pk"
+    )
+    damages = defaultdict(list)
+    for damage in damaged.values("installation", "replacement_value", *_INSTALLATION_DAMAGE, **_LOSS):
+        damages[damage["installation"]].append(damage)
+
+    installations = defaultdict(list)
+    insured = Installation.objects.filter(parcel__declaration__in=ids)
+    for row in insured.values("pk", "parcel", "parcel__number", "number", *_INSTALLATION):
+        appraised = damages[row["pk"]]
+        losses = [_data(damage, (*_LOSS, *_INSTALLATION_DAMAGE)) for damage in appraised]
+        more = {
+            # The latest appraisal's; it is read only where there is a damage.
+            "replacement_value": appraised[-1]["replacement_value"] if appraised else row["capital"],
+            "damage": losses[0] if losses else None,
+            "later_damages": losses[1:],
+        }
+        installations[row["parcel"]].append(
+            {
+                "id": f"{row['parcel__number']}-{row['number']}",
+                **_data(row, _INSTALLATION),
+                **_data(more, more),
+            }
+        )
+    return installations
+
+
+def _data(row: Mapping[str, Any], names: Collection[str]) -> CaseData:
+    return {
+        name: _plain(value)
+        for name in names
+        if (value := row.get(name)) or (value == 0 and name in _ZERO_IS_A_VALUE)
+    }
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Decimal):
+        return f"{value.normalize():f}"
+    return value.isoformat() if isinstance(value, date) else value

@@ -1,0 +1,1 @@
+from common.admin import jobs  # noqa: F401

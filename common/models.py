@@ -1,0 +1,89 @@
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from common.jobs.kinds import JobKind, job_kind
+
+
+class Job(models.Model):
+    """Background work. Its progress lives here, so a lost message or worker loses nothing."""
+
+    class State(models.TextChoices):
+        RUNNING = "running", _("En curso")
+        DONE = "done", _("Terminada")
+        REFUSED = "refused", _("Rechazada")
+        FAILED = "failed", _("Interrumpida")
+
+    kind = models.CharField(_("tipo"), max_length=50)
+    params = models.JSONField(default=dict)
+    state = models.CharField(_("estado"), max_length=10, choices=State, default=State.RUNNING)
+    lock = models.CharField(max_length=100, blank=True)
+    source = models.FileField(_("fichero recibido"), upload_to="jobs/%Y/%m", blank=True, max_length=300)
+    output = models.FileField(_("fichero producido"), upload_to="jobs/%Y/%m", blank=True, max_length=300)
+    result = models.JSONField(default=dict)
+    problems = models.JSONField(default=list)
+    started_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, verbose_name=_("iniciada por")
+    )
+    started_at = models.DateTimeField(_("inicio"), auto_now_add=True)
+    finished_at = models.DateTimeField(_("fin"), null=True, blank=True)
+
+    class Meta:
+        verbose_name = _("tarea")
+        verbose_name_plural = _("tareas")
+        ordering = ["-id"]
+        default_permissions = ["view"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["lock"],
+                condition=models.Q(state="running") & ~models.Q(lock=""),
+                name="one_running_job_per_lock",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.handler.label} {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("admin:common_job_summary", args=[self.pk])
+
+    @property
+    def handler(self) -> JobKind:
+        return job_kind(self.kind)
+
+    def progress(self) -> dict[str, int]:
+        return self.chunks.aggregate(
+            done=models.Sum("size", filter=models.Q(done_at__isnull=False), default=0),
+            total=models.Sum("size", default=0),
+        )
+
+
+class JobChunk(models.Model):
+    """A short piece of a job, done in one transaction together with the mark that it is done."""
+
+    job = models.ForeignKey(Job, models.CASCADE, related_name="chunks")
+    payload = models.JSONField(null=True)
+    size = models.PositiveIntegerField()
+    result = models.JSONField(null=True)
+    worker = models.CharField(max_length=200, blank=True)
+    done_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["id"]
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.job_id}/{self.pk}"
+
+
+class SetupMark(models.Model):
+    """Something that `setup` has offered once, and must not put back if a user removed it."""
+
+    key = models.CharField(max_length=200, primary_key=True)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.key

@@ -1,0 +1,38 @@
+"""Filters for figures and states. An unknown figure shows as a dash, never as zero."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django import template
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from common import formats
+
+register = template.Library()
+
+
+def _or_dash(formatter: Callable[[Any], str]) -> Callable[[Any], str]:
+    return lambda value: "—" if value in (None, "") else formatter(value)
+
+
+for _formatter in (
+    formats.number,
+    formats.euros,
+    formats.price,
+    formats.percent,
+    formats.kilos,
+    formats.hectares,
+    formats.day,
+):
+    register.filter(_formatter.__name__, _or_dash(_formatter))
+
+
+@register.simple_tag
+def badge(code: str, label: str) -> SafeString:
+    return format_html('<span class="badge badge-{}">{}</span>', code, label)
+
+
+@register.filter
+def state_badge(record: Any) -> SafeString:
+    return badge(record.state, record.get_state_display())

@@ -1,0 +1,74 @@
+"""The office's roles, as groups of permissions."""
+
+from dataclasses import dataclass
+
+from django.contrib.auth.models import Group, Permission
+
+from common.models import SetupMark
+
+OWN_APPS = ("claims", "policies", "tariffs", "parcels")
+EDIT = ("add", "change", "delete")
+
+
+@dataclass(frozen=True)
+class Role:
+    name: str
+    views: tuple[str, ...] = ()
+    """Apps whose records it can read."""
+    edits: tuple[str, ...] = ()
+    """Models, as `app.model`, that it can add, change and delete."""
+    may: tuple[str, ...] = ()
+
+    def grants(self, permission: Permission) -> bool:
+        app, model = permission.content_type.app_label, permission.content_type.model
+        action = permission.codename.removesuffix(f"_{model}")
+        return (
+            (action == "view" and app in self.views)
+            or (action in EDIT and f"{app}.{model}" in self.edits)
+            or f"{app}.{permission.codename}" in self.may
+        )
+
+
+STAFF = Role(
+    "Administración",
+    views=OWN_APPS,
+    edits=(
+        *("policies.holder", "policies.declaration", "policies.insuredparcel", "policies.installation"),
+        *(
+            "claims.claim",
+            "claims.appraisal",
+            "claims.damage",
+            "claims.installationdamage",
+            "claims.findings",
+        ),
+        *("parcels.comarca", "parcels.municipality", "parcels.recinto"),
+    ),
+    may=("policies.import_declarations", "claims.import_appraisals", "claims.add_seasonrun"),
+)
+ADJUSTER = Role("Peritación", views=("tariffs",))
+MANAGER = Role("Dirección", views=OWN_APPS, may=("claims.add_seasonrun", "policies.change_insurer"))
+TARIFF_EDITOR = Role(
+    "Tarifas",
+    views=("tariffs", "parcels"),
+    edits=("tariffs.planversion",),
+    may=("tariffs.add_plan", "tariffs.change_plan", "tariffs.publish_planversion"),
+)
+AUDITOR = Role("Auditoría", views=(*OWN_APPS, "common"))
+
+ROLES = (STAFF, ADJUSTER, MANAGER, TARIFF_EDITOR, AUDITOR)
+
+
+def install_roles() -> None:
+    """Each permission is granted once: one that an administrator took away stays away."""
+    permissions = list(Permission.objects.select_related("content_type"))
+    offered = set(SetupMark.objects.values_list("key", flat=True))
+    for role in ROLES:
+        granted = {
+            f"role:{role.name}:{permission.content_type.app_label}.{permission.codename}": permission
+            for permission in permissions
+            if role.grants(permission)
+        }
+        if new := granted.keys() - offered:
+            group, _created = Group.objects.get_or_create(name=role.name)
+            group.permissions.add(*(granted[key] for key in new))
+            SetupMark.objects.bulk_create(SetupMark(key) for key in new)

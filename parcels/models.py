@@ -1,0 +1,82 @@
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+from simple_history.models import HistoricalRecords
+
+
+class Province(models.Model):
+    code = models.PositiveSmallIntegerField(
+        _("código"), primary_key=True, validators=[MinValueValidator(1), MaxValueValidator(52)]
+    )
+    name = models.CharField(_("nombre"), max_length=60)
+    community = models.CharField(_("comunidad autónoma"), max_length=60)
+    history = HistoricalRecords()
+
+    class Meta:
+        verbose_name = _("provincia")
+        verbose_name_plural = _("provincias")
+        ordering = ["code"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Comarca(models.Model):
+    """A name for the insurer's comarca number. A parcel may use a number that has no name here."""
+
+    province = models.ForeignKey(
+        Province, models.PROTECT, related_name="comarcas", verbose_name=_("provincia")
+    )
+    number = models.PositiveSmallIntegerField(
+        _("número"), validators=[MinValueValidator(1), MaxValueValidator(99)]
+    )
+    name = models.CharField(_("nombre"), max_length=80)
+    history = HistoricalRecords()
+
+    class Meta:
+        verbose_name = _("comarca")
+        verbose_name_plural = _("comarcas")
+        ordering = ["province_id", "number"]
+        constraints = [models.UniqueConstraint(fields=["province", "number"], name="one_comarca_per_number")]
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.province_id}:{self.number})"
+
+
+class Municipality(models.Model):
+    province = models.ForeignKey(
+        Province, models.PROTECT, related_name="municipalities", verbose_name=_("provincia")
+    )
+    code = models.PositiveSmallIntegerField(
+        _("código SIGPAC"), help_text=_("A menudo no coincide con el del INE.")
+    )
+    ine_code = models.CharField(_("código INE"), max_length=5, blank=True)
+    name = models.CharField(_("nombre"), max_length=120)
+    comarca = models.PositiveSmallIntegerField(_("número de comarca"), null=True, blank=True)
+    history = HistoricalRecords()
+
+    class Meta:
+        verbose_name = _("municipio")
+        verbose_name_plural = _("municipios")
+        ordering = ["province_id", "code"]
+        constraints = [models.UniqueConstraint(fields=["province", "code"], name="one_municipality_per_code")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Recinto(models.Model):
+    """A SIGPAC reference that the office has met. Insured parcels name it by its text."""
+
+    reference = models.CharField(_("referencia SIGPAC"), max_length=40, unique=True)
+    province = models.ForeignKey(Province, models.PROTECT, editable=False, verbose_name=_("provincia"))
+    municipality = models.PositiveSmallIntegerField(_("municipio"), editable=False)
+    history = HistoricalRecords()
+
+    class Meta:
+        verbose_name = _("recinto SIGPAC")
+        verbose_name_plural = _("recintos SIGPAC")
+        ordering = ["reference"]
+
+    def __str__(self) -> str:
+        return self.reference

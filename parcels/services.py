@@ -1,0 +1,39 @@
+import csv
+from collections.abc import Iterable
+from pathlib import Path
+
+from simple_history.utils import bulk_create_with_history
+
+from common.models import SetupMark
+from parcels.models import Comarca, Province, Recinto
+from parcels.sigpac import SigpacReference
+
+DATA = Path(__file__).parent / "data"
+
+
+def install_shipped_territory() -> None:
+    """The provinces, and once only, the comarcas that the conditions name."""
+    known = set(Province.objects.values_list("code", flat=True))
+    provinces = [Province(**row) for row in _shipped("provinces.csv") if int(row["code"]) not in known]
+    bulk_create_with_history(provinces, Province)
+    if SetupMark.objects.get_or_create(key="comarcas")[1]:
+        bulk_create_with_history([Comarca(**row) for row in _shipped("comarcas.csv")], Comarca)
+
+
+def _shipped(name: str) -> list[dict[str, str]]:
+    with (DATA / name).open(encoding="utf-8", newline="") as lines:
+        return list(csv.DictReader(lines))
+
+
+def register_recintos(references: Iterable[SigpacReference]) -> None:
+    recintos = [
+        Recinto(reference=str(reference), province_id=reference.province, municipality=reference.municipality)
+        for reference in references
+    ]
+    Recinto.objects.bulk_create(recintos, ignore_conflicts=True, batch_size=1000)
+
+
+def comarca_names() -> dict[str, str]:
+    """By `province:comarca`, as in "Segrià (Lleida)"."""
+    named = Comarca.objects.values_list("province", "number", "name", "province__name")
+    return {f"{code}:{number}": f"{name} ({province})" for code, number, name, province in named}

@@ -1,0 +1,30 @@
+"""Tax numbers and bank accounts, checked and brought to one spelling."""
+
+import re
+
+from django.utils.translation import gettext as _
+from stdnum import iban
+from stdnum.es import nif
+
+from common.problems import Refused
+
+_SEPARATORS = re.compile(r"[\s.\-]")
+
+
+def clean_nif(text: str) -> str:
+    number = nif.compact(_SEPARATORS.sub("", text))
+    if not nif.is_valid(number):
+        raise Refused(_("No es un NIF, NIE o CIF válido: revise sus 9 caracteres y la letra de control."))
+    return number
+
+
+def clean_iban(text: str) -> str:
+    """A Spanish account's national check digits are checked too."""
+    number = iban.compact(_SEPARATORS.sub("", text))
+    if not iban.is_valid(number, check_country=True):
+        raise Refused(_("No es un IBAN válido: revise sus cifras. Uno español tiene ES y 22 cifras."))
+    return number
+
+
+def masked_iban(number: str) -> str:
+    return f"{number[:4]} •••• {number[-4:]}" if number else ""

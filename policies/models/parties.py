@@ -1,0 +1,81 @@
+from collections.abc import Callable, Collection
+from typing import Any, Self
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from simple_history.models import HistoricalRecords
+
+from common.problems import Refused
+from policies.identifiers import clean_iban, clean_nif
+
+
+class Party(models.Model):
+    """Someone with a tax number and a bank account, both stored in one spelling."""
+
+    class Meta:
+        abstract = True
+
+    def clean_fields(self, exclude: Collection[str] | None = None) -> None:
+        cleaners: dict[str, Callable[[str], str]] = {"nif": clean_nif, "iban": clean_iban}
+        errors: dict[str, Any] = {}
+        for name, cleaner in cleaners.items():
+            if (text := getattr(self, name)) and name not in (exclude or ()):
+                try:
+                    setattr(self, name, cleaner(text))
+                except Refused as refusal:
+                    errors[name] = [str(refusal)]
+        try:
+            super().clean_fields(exclude)
+        except ValidationError as invalid:
+            invalid.update_error_dict(errors)
+        if errors:
+            raise ValidationError(errors)
+
+
+class Holder(Party):
+    nif = models.CharField(_("NIF"), max_length=20, unique=True)
+    name = models.CharField(_("nombre o razón social"), max_length=200)
+    iban = models.CharField(_("IBAN"), max_length=42, blank=True)
+    address = models.CharField(_("domicilio"), max_length=300, blank=True)
+    phone = models.CharField(_("teléfono"), max_length=30, blank=True)
+    email = models.EmailField(_("correo electrónico"), blank=True)
+    history = HistoricalRecords()
+
+    class Meta:
+        verbose_name = _("asegurado")
+        verbose_name_plural = _("asegurados")
+        ordering = ["name", "id"]
+        indexes = [models.Index(fields=["name", "id"])]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("admin:policies_holder_summary", args=[self.pk])
+
+
+class Insurer(Party):
+    """The one company that issues this office's documents."""
+
+    id = models.PositiveSmallIntegerField(primary_key=True, default=1, editable=False)
+    name = models.CharField(_("razón social"), max_length=200)
+    nif = models.CharField(_("NIF"), max_length=20, blank=True)
+    iban = models.CharField(_("IBAN"), max_length=42, blank=True)
+    address = models.CharField(_("domicilio"), max_length=300, blank=True)
+    contact = models.CharField(_("teléfono o correo de atención"), max_length=200, blank=True)
+    history = HistoricalRecords()
+
+    class Meta:
+        verbose_name = _("entidad aseguradora")
+        verbose_name_plural = _("entidad aseguradora")
+        default_permissions = ["view", "change"]
+        constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_insurer")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def current(cls) -> Self:
+        return cls.objects.get_or_create(pk=1, defaults={"name": "Entidad aseguradora"})[0]

@@ -1,0 +1,16 @@
+// Keeps a job's progress bar live, and reloads the page when the job ends.
+const panel = document.querySelector("[data-progress-url]");
+
+async function poll() {
+  try {
+    const { state, done, total } = await (await fetch(panel.dataset.progressUrl)).json();
+    Object.assign(panel.querySelector("progress"), { max: total || 1, value: done });
+    panel.querySelector("output").textContent = `${done} / ${total}`;
+    if (state !== "running") return location.reload();
+  } catch {
+    // The server may be restarting; the job goes on without this page.
+  }
+  setTimeout(poll, 700);
+}
+
+if (panel) poll();
