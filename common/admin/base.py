@@ -37,7 +37,8 @@ class VersionedForm(forms.ModelForm[Any]):
             if self.data.get(self.add_prefix("seen")) != fingerprint(self.instance):
                 raise forms.ValidationError(
                     _(
-                        "Otra persona ha cambiado este registro mientras lo editaba. Ábralo de nuevo para ver sus cambios."
+                        "Otra persona ha cambiado este registro mientras lo editaba. "
+                        "Ábralo de nuevo para ver sus cambios."
                     )
                 )
         return super().clean()
