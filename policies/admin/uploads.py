@@ -1,0 +1,5 @@
+from common.admin.base import BaseAdmin
+
+
+class DeclarationUploads(BaseAdmin):
+    """The page that loads a file of declarations."""

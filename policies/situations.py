@@ -1,0 +1,44 @@
+"""The facts of a declaration and of its parcels, saved or not, as the tariff tables name them."""
+
+from fractions import Fraction
+
+from policies.models import Declaration, InsuredParcel
+from tariffs.rulebook.book import Rulebook
+from tariffs.rulebook.facts import option_fact
+from tariffs.rulebook.situation import Situation
+
+
+def declaration_situation(book: Rulebook, declaration: Declaration) -> Situation:
+    return Situation(
+        book,
+        module=declaration.module,
+        holder_loss=declaration.high_loss_type or 0,
+        low_loss=declaration.low_loss,
+        has_bonus=declaration.bonus_pct < 0,
+        renewal=declaration.renewal,
+        contracted_on=declaration.contracted_on,
+        **{option_fact(option): choice for option, choice in declaration.options.items()},
+    )
+
+
+def parcel_situation(declaration: Situation, parcel: InsuredParcel) -> Situation:
+    return declaration.given(
+        province=parcel.province_id,
+        comarca=parcel.comarca,
+        municipality=parcel.municipality,
+        zone=parcel.zone or None,
+        crop=parcel.crop,
+        variety=parcel.variety or None,
+        variety_group=parcel.variety_group,
+        extra_early=parcel.extra_early,
+        destination=parcel.destination,
+        seedlings=parcel.seedlings is not None,
+        irrigated=parcel.irrigated,
+        bagged=parcel.bagged,
+        under_net=parcel.under_net,
+        gibberellic=parcel.gibberellic,
+        training=parcel.training or None,
+        cover_until=parcel.cover_until,
+        parcel_loss=parcel.high_loss_type or 0,
+        rain_cap=Fraction(parcel.rain_cap_pct or 0),
+    )
