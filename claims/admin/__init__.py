@@ -1,0 +1,1 @@
+from claims.admin import runs, settlements  # noqa: F401

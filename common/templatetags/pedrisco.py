@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from django import template
+from django.forms import BoundField
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
@@ -36,3 +37,9 @@ def badge(code: str, label: str) -> SafeString:
 @register.filter
 def state_badge(record: Any) -> SafeString:
     return badge(record.state, record.get_state_display())
+
+
+@register.filter
+def self_labelled(field: BoundField) -> SafeString:
+    """An input in a grid, where the column's heading is its only visible label."""
+    return field.as_widget(attrs={"aria-label": str(field.label)})

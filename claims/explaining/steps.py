@@ -1,0 +1,83 @@
+"""One stored step, in the reader's language."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from claims.engine.cover import Insured
+from claims.explaining.wording import WORDING
+from common import formats
+from common.translation import gettext as _
+from tariffs.rulebook.vocabulary import Basis, Finding, Risk, Work
+
+StepData = dict[str, Any]
+
+
+@dataclass(frozen=True, slots=True)
+class WordedStep:
+    rule: str
+    text: str
+    result: str
+    clause: str
+    basis: Basis
+
+
+def _damages(damages: list[list[str]]) -> str:
+    wording = _("%(pct)s por %(risk)s del %(day)s")
+    return " + ".join(
+        wording % {"pct": formats.percent(pct), "risk": Risk(risk).label.lower(), "day": formats.day(day)}
+        for risk, day, pct in damages
+    )
+
+
+def _groups(groups: list[list[Any]]) -> str:
+    wording = _("%(group)s: %(count)d al %(loss)s")
+    return "; ".join(
+        wording % {"group": group, "count": count, "loss": formats.percent(loss)}
+        for group, count, loss in groups
+    )
+
+
+def _insured(kind: str) -> str:
+    return {
+        Insured.PRINCIPAL: _("por los daños que cubre solo el seguro principal"),
+        Insured.WITH_COMPLEMENTARY: _("por los daños que cubre también el complementario"),
+        Insured.BACKDATED: _("por los daños anteriores a la renovación"),
+    }[Insured(kind)]
+
+
+_BY_NAME: dict[str, Callable[[Any], str]] = {
+    "risk": lambda code: Risk(code).label,
+    "finding": lambda code: Finding(code).label,
+    "work": lambda code: Work(code).label,
+    "insured": _insured,
+    "damages": _damages,
+    "groups": _groups,
+    "parcels": ", ".join,
+    "module": str,
+    "reason": str,
+}
+_BY_UNIT: dict[str, Callable[[Any], str]] = {
+    "pct": formats.percent,
+    "eur": formats.euros,
+    "price": formats.price,
+    "kg": formats.kilos,
+    "ha": formats.hectares,
+    "on": formats.day,
+}
+
+
+def _shown(name: str, value: Any) -> str:
+    return (_BY_NAME.get(name) or _BY_UNIT.get(name.rpartition("_")[2], formats.number))(value)
+
+
+def worded(step: StepData) -> WordedStep:
+    sentence, unit = WORDING[step["rule"]]
+    inputs = {name: _shown(name, value) for name, value in step["inputs"].items()}
+    result = unit(step["result"]) if unit and step["result"] is not None else ""
+    return WordedStep(step["rule"], _(sentence) % inputs, result, step["clause"], Basis(step["basis"]))
+
+
+def reason_for_nothing(steps: list[StepData]) -> WordedStep:
+    """The step at which a line that pays nothing lost the last of its amount."""
+    return worded(next(step for step in reversed(steps[:-1]) if step["inputs"].get("amount_eur") != "0"))

@@ -1,0 +1,34 @@
+"""The names and references that a settlement keeps its own copy of."""
+
+from collections.abc import Collection
+from typing import Any
+
+from parcels.services import comarca_names
+from policies.models import Declaration, InsuredParcel, Insurer
+
+
+def headings_of(declaration_ids: Collection[int]) -> dict[int, dict[str, Any]]:
+    company = Insurer.current()
+    insurer = {name: getattr(company, name) for name in ("name", "nif", "address", "contact")}
+    declarations = Declaration.objects.filter(pk__in=declaration_ids)
+    headings: dict[int, dict[str, Any]] = {
+        pk: {
+            "insurer": insurer,
+            "holder": {"name": name, "nif": nif, "address": address},
+            "plan": plan,
+            "comarcas": {},
+            "references": {},
+        }
+        for pk, name, nif, address, plan in declarations.values_list(
+            "pk", "holder__name", "holder__nif", "holder__address", "plan__name"
+        )
+    }
+    names = comarca_names()
+    parcels = InsuredParcel.objects.filter(declaration__in=declaration_ids)
+    for pk, number, sigpac, code, province, comarca in parcels.values_list(
+        "declaration", "number", "sigpac", "province", "province__name", "comarca"
+    ):
+        unit = f"{code}:{comarca}"
+        headings[pk]["comarcas"][unit] = names.get(unit, f"{comarca} ({province})")
+        headings[pk]["references"][str(number)] = sigpac
+    return headings

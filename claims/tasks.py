@@ -1,0 +1,1 @@
+from claims.services import preview, season  # noqa: F401
