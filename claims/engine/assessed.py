@@ -18,9 +18,11 @@ class AssessedDamage:
     declared: Damage
     verdict: Verdict
     appraised_pct: Fraction
-    """Of the whole parcel's expected production, before caps. Floors are tested on it."""
+    """Of the whole parcel's expected production, covered or not."""
     share: Fraction = ONE
     """The part of the parcel on which its floor, minimum and absolute deductible are reckoned."""
+    uncapped_pct: Fraction = ZERO
+    """The covered damage. Floors are tested on it."""
     pct: Fraction = ZERO
     """The covered damage, after caps."""
     counted: bool = False

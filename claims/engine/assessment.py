@@ -56,7 +56,10 @@ def _appraise(damage: Damage, parcel: AssessedParcel) -> AssessedDamage:
     situation = parcel.situation.given(risk=damage.risk, guarantee=damage.guarantee, loss_date=damage.date)
     if damage.pct is None:
         on_area, steps = measured(
-            damage, situation, with_quality=verdict.with_quality, expected_kg=parcel.expected
+            damage,
+            situation,
+            with_quality=verdict.with_quality,
+            expected_kg=parcel.expected * affected / area,
         )
         left = (
             1 - _appraised_total(parcel, damage.guarantee) / 100
@@ -120,7 +123,10 @@ def _restate_early_losses(parcel: AssessedParcel) -> None:
     lost = sum((damage.appraised_pct for damage in early), ZERO) / 100
     if not any(damage.verdict.covered and damage.appraised_pct for damage in early):
         return
-    restated = max(ZERO, 1 - parcel.expected * (1 - lost) / ceiling)
+    # What the early losses left is really on the trees, even where it is more than the ceiling.
+    left = parcel.expected * (1 - lost)
+    expected = max(ceiling, left)
+    restated = 1 - left / expected
     for damage in production:
         if before := damage.appraised_pct:
             # A later loss keeps its share of what the early ones left.
@@ -128,8 +134,8 @@ def _restate_early_losses(parcel: AssessedParcel) -> None:
             damage.verdict.steps.append(
                 step("restated", rule, damage.appraised_pct, damage_pct=before, ceiling_kg=ceiling)
             )
-    parcel.steps.append(step("yield_ceiling", rule, ceiling, expected_kg=parcel.expected))
-    parcel.expected = ceiling
+    parcel.steps.append(step("yield_ceiling", rule, expected, expected_kg=parcel.expected))
+    parcel.expected = expected
 
 
 def _count(parcel: AssessedParcel) -> None:
@@ -144,7 +150,8 @@ def _count(parcel: AssessedParcel) -> None:
             source = clause(parcel.situation, Procedure.MODULE_RISKS)
             verdict.steps.append(step("quality_left_out", source, pct, quality_pct=quality))
         floor = floor_in(verdict.stage, damage, parcel.situation)
-        damage.pct, damage.counted = pct, pct > floor["pct"] * damage.share
+        damage.pct = damage.uncapped_pct = pct
+        damage.counted = pct > floor["pct"] * damage.share
         if not damage.counted:
             verdict.steps.append(
                 step("under_floor", floor, ZERO, damage_pct=pct, floor_pct=floor["pct"] * damage.share)

@@ -143,7 +143,7 @@ class ParcelStages:
         sources = [
             damage
             for damage in self._counted(stage.carry)
-            if damage.appraised_pct > floor_in(stage, damage, situation)["pct"] * damage.share
+            if damage.uncapped_pct > floor_in(stage, damage, situation)["pct"] * damage.share
         ]
         paid = sum((self.payable[name] for name in stage.carry), ZERO)
         return Inflow(max(ZERO, total_pct(sources) - paid), sources)

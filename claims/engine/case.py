@@ -1,5 +1,6 @@
 """A case: one declaration with all that was appraised on it. `docs/cases.md` describes each field."""
 
+from datetime import date, timedelta
 from fractions import Fraction
 from typing import Annotated, Any, Literal, Self
 
@@ -115,6 +116,8 @@ class Damage(Loss):
             raise ValueError(_("indique el porcentaje (pct) o la medición (measure), y solo uno de los dos"))
         if self.quality_pct > (self.pct or 0):
             raise ValueError(_("la parte de calidad (quality_pct) no puede superar el daño (pct)"))
+        if self.pruning and self.pruning.date < self.date:
+            raise ValueError(_("la poda no puede ser anterior al siniestro"))
         counts_trees = isinstance(self.measure, TreeCount | NextCrop)
         if self.measure and counts_trees != (self.guarantee is Guarantee.PLANTATION):
             raise ValueError(_("los frutos y racimos miden la producción, y los árboles, la plantación"))
@@ -260,3 +263,8 @@ class Case(Record):
     holder: Holder = Holder()
     findings: Findings = Findings()
     parcels: tuple[Parcel, ...] = Field(min_length=1)
+
+    @property
+    def contract_date(self) -> date:
+        """By default the eve of the cover's effect, as on a renewal, which has no waiting days."""
+        return self.contracted_on or self.cover_from - timedelta(1)

@@ -131,7 +131,8 @@ class ParcelCover:
                 raise _Uncovered("after_end", source, ends_on=end)
         if (harvest := self.parcel.harvested_on) and day > harvest:
             raise _Uncovered("after_harvest", clause(situation, Procedure.COVER_PERIOD), harvested_on=harvest)
-        return min(last_day, own_end or last_day)
+        # Notice runs to the end that the holder chose, even for a risk whose own cover ends sooner.
+        return last_day if EndOfCover.CHOSEN in season["ends"] else min(last_day, own_end or last_day)
 
     def _check_year(self, day: date, situation: Situation) -> date:
         """Plantation and installations run to the day before the cover's anniversary."""
@@ -142,9 +143,9 @@ class ParcelCover:
         return last_day
 
     def _check_effect(self, day: date, verdict: Verdict, situation: Situation) -> None:
-        cover_from, contracted_on = self.case.cover_from, self.case.contracted_on
+        cover_from, contracted_on = self.case.cover_from, self.case.contract_date
         exception = situation.search("start_exceptions")
-        if exception and exception["waiting_days"] and contracted_on:
+        if exception and exception["waiting_days"]:
             # The policy is in force from the next day, and the waiting days are whole days.
             starts = contracted_on + timedelta(1 + exception["waiting_days"])
             if cover_from <= day < starts:
@@ -153,13 +154,11 @@ class ParcelCover:
                 )
         if day >= cover_from:
             return
-        if exception and exception["backdated_days"] and self.parcel.previous_insured_kg:
-            # A renewal has no waiting days, so by default it was contracted on the eve of its effect.
-            contracted_on = contracted_on or cover_from - timedelta(1)
-            if (contracted_on - day).days <= exception["backdated_days"]:
-                verdict.insured = Insured.BACKDATED
-                verdict.steps.append(step("backdated", exception, days=exception["backdated_days"]))
-                return
+        days = exception["backdated_days"] if exception and self.parcel.previous_insured_kg else None
+        if exception and days and (contracted_on - day).days <= days:
+            verdict.insured = Insured.BACKDATED
+            verdict.steps.append(step("backdated", exception, days=days))
+            return
         raise _Uncovered("before_effect", clause(situation, Procedure.COVER_PERIOD), starts_on=cover_from)
 
     def _stage_for(self, risk: Risk, guarantee: Guarantee) -> Stage:

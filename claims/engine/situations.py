@@ -22,7 +22,7 @@ def declaration_situation(book: Rulebook, case: Case) -> Situation:
         low_loss=holder.low_loss,
         has_bonus=holder.bonus_pct < 0,
         renewal=holder.renewal,
-        contracted_on=case.contracted_on,
+        contracted_on=case.contract_date,
         **{option_fact(option): choice for option, choice in case.options.items()},
         **_production_mix(book, case),
     )

@@ -51,7 +51,7 @@ def deduct_undone_work(parcel: AssessedParcel) -> None:
         case WorkDeduction.WHOLE_COST | WorkDeduction.LOST_SHARE_OF_COST as method:
             saved_pct = 100 if method is WorkDeduction.WHOLE_COST else quantity_pct
             saved = _given(work.cost, "cost") * saved_pct / 100
-            counted = [damage for damage in production if damage.counted]
+            counted = [damage for damage in production if damage.counted and damage.pct]
             for damage in counted:
                 damage.work_deduction = saved * damage.pct / total_pct(counted)
             parcel.steps.append(
