@@ -131,8 +131,11 @@ def _restate_early_losses(parcel: AssessedParcel) -> None:
         if before := damage.appraised_pct:
             # A later loss keeps its share of what the early ones left.
             damage.appraised_pct *= restated / lost if damage in early else (1 - restated) / (1 - lost)
-            damage.verdict.steps.append(
-                step("restated", rule, damage.appraised_pct, damage_pct=before, ceiling_kg=ceiling)
+            steps = damage.verdict.steps
+            # An uncovered damage keeps its reason as its last step.
+            steps.insert(
+                len(steps) if damage.verdict.covered else -1,
+                step("restated", rule, damage.appraised_pct, damage_pct=before, ceiling_kg=ceiling),
             )
     parcel.steps.append(step("yield_ceiling", rule, expected, expected_kg=parcel.expected))
     parcel.expected = expected
