@@ -1,5 +1,8 @@
-from common.admin.base import BaseAdmin
+from claims.importing.job import AppraisalImport
+from common.importing.uploads import UploadAdmin
 
 
-class AppraisalUploads(BaseAdmin):
+class AppraisalUploads(UploadAdmin):
     """The page that loads a file of appraisals."""
+
+    upload_job = AppraisalImport

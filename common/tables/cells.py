@@ -42,7 +42,8 @@ def text_cell(text: str) -> str | None:
 
 def spreadsheet_cell(value: object, *, percent: bool = False) -> Cell:
     if isinstance(value, str):
-        return text_cell(value)
+        # PostgreSQL stores no NUL, not even to quote it in a problem.
+        return Unreadable(value.replace("\0", "\ufffd")) if "\0" in value else text_cell(value)
     if isinstance(value, datetime) and value.time() == time.min:
         return value.date()
     if isinstance(value, bool | date):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 from typing import Any
 
 from common.parsing.numbers import DecimalMark
@@ -14,6 +15,7 @@ from common.tables.values import NUMERIC_KINDS, decimal_mark_of, typed_value
 from common.translation import gettext as _
 
 _LONGEST_QUOTE = 80
+_REMEMBERED_CELLS = 4096
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,11 +24,17 @@ class Row:
 
     number: int
     values: dict[str, Any]
-    faulty: tuple[str, ...] = ()
+    faulty: tuple[str, ...]
+    cells: list[Cell]
+    positions: dict[str, list[int]]
 
     def __getitem__(self, name: str) -> Any:
         """The column's value, or None if it is blank, absent or faulty."""
         return self.values[name]
+
+    def written(self, name: str) -> str:
+        """The column's cell as the file has it, to quote in a problem."""
+        return _quoted(_at(self.cells, self.positions[name][0])) if name in self.positions else ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,6 +69,11 @@ def table_from_cells(
     )
     blank_values = dict.fromkeys(column.name for column in columns)
     titled_width = max(place for place, title in enumerate(header.titles) if title) + 1
+    # A policy's cells repeat on each of its rows, and checking an IBAN is slow.
+    text_readers = {
+        place: lru_cache(_REMEMBERED_CELLS)(partial(_value, column=column, decimal_mark=decimal_mark))
+        for place, column in placed
+    }
     rows, problems = [], []
     for number, cells in enumerate(body, start=header.number + 1):
         if is_blank(cells):
@@ -73,14 +86,16 @@ def table_from_cells(
         for place, column in placed:
             cell = _at(cells, place)
             try:
-                values[column.name] = _value(cell, column, decimal_mark)
+                values[column.name] = (
+                    text_readers[place](cell) if isinstance(cell, str) else _value(cell, column, decimal_mark)
+                )
             except Refused as refusal:
                 faulty.append(column.name)
                 problems += [
                     replace(problem, row=number, field=column.name, value=_quoted(cell))
                     for problem in refusal.problems
                 ]
-        rows.append(Row(number, values, tuple(faulty)))
+        rows.append(Row(number, values, tuple(faulty), cells, header.positions))
     return Table(rows, frozenset(header.positions), header.unknown(), problems)
 
 

@@ -36,7 +36,12 @@ def decimal_mark_of(cells: Iterable[Cell]) -> DecimalMark | None:
 
 def typed_value(cell: Cell, kind: Kind, decimal_mark: DecimalMark | None) -> str | int | Decimal | date:
     if isinstance(cell, Unreadable):
-        raise Refused(_("La celda tiene un error, una hora o una fórmula sin calcular. Escriba su valor."))
+        raise Refused(
+            _(
+                "La celda tiene un error, una hora, una fórmula sin calcular o caracteres ilegibles. "
+                "Escriba su valor."
+            )
+        )
     match kind:
         case Kind.TEXT:
             return _text(cell)
@@ -60,7 +65,17 @@ def _text(cell: Cell) -> str:
     return as_text(cell)
 
 
+def refuse_thousands_as_decimals(number: Decimal) -> None:
+    """Where three decimals have no use, `60,300` was more likely meant as 60300 than as 60.3."""
+    if number.as_tuple().exponent == -3 and 1 <= abs(number) < 1000:
+        raise Refused(
+            _("¿Es %(small)s o %(large)s? Escríbalo sin separador de miles ni decimales de más.")
+            % {"small": _reading(number), "large": _reading(number * 1000)}
+        )
+
+
 def _integer(number: Decimal) -> int:
+    refuse_thousands_as_decimals(number)
     if number != int(number):
         raise Refused(_("Escriba un número entero, sin decimales."))
     return int(number)

@@ -1,5 +1,8 @@
-from common.admin.base import BaseAdmin
+from common.importing.uploads import UploadAdmin
+from policies.importing.job import DeclarationImport
 
 
-class DeclarationUploads(BaseAdmin):
+class DeclarationUploads(UploadAdmin):
     """The page that loads a file of declarations."""
+
+    upload_job = DeclarationImport

@@ -1,0 +1,51 @@
+"""A record's values by name: a field's, or `field.key` for one key of a JSON field."""
+
+from datetime import date
+from decimal import Decimal
+from functools import cache
+from typing import Any
+
+from django.db import models
+from django.utils.translation import gettext as _
+
+from common import formats
+from common.tables.cells import as_text
+
+
+def field_of(model: type[models.Model], attribute: str) -> Any:
+    return model._meta.get_field(attribute.partition(".")[0])
+
+
+@cache
+def blank_value(model: type[models.Model], attribute: str) -> Any:
+    return None if "." in attribute else field_of(model, attribute).get_default()
+
+
+def value_of(record: models.Model, attribute: str) -> Any:
+    name, _dot, key = attribute.partition(".")
+    return getattr(record, name).get(key) if key else getattr(record, name)
+
+
+def assign(record: models.Model, attribute: str, value: Any) -> None:
+    """None stands for a blank: the field's default, or no such key."""
+    name, _dot, key = attribute.partition(".")
+    if not key:
+        setattr(record, name, blank_value(type(record), name) if value is None else value)
+    elif value is None:
+        getattr(record, name).pop(key, None)
+    else:
+        getattr(record, name)[key] = _as_json(value)
+
+
+def _as_json(value: Any) -> Any:
+    if isinstance(value, Decimal):
+        return f"{value.normalize():f}"
+    return value.isoformat() if isinstance(value, date) else value
+
+
+def shown(value: Any) -> str:
+    if value in (None, ""):
+        return _("en blanco")
+    if isinstance(value, Decimal):
+        return formats.number(value, places=6)
+    return as_text(value) if isinstance(value, bool | date) else str(value)

@@ -1,0 +1,96 @@
+"""Creating and updating many records at once, with their history."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
+from typing import Any, Generic, TypeVar
+
+from django.db import models
+from django.utils import timezone
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from common.importing.attributes import assign, field_of, shown, value_of
+from common.importing.intake import Intake
+from common.importing.report import LISTED_CHANGES, Change, Count
+
+M = TypeVar("M", bound=models.Model)
+T = TypeVar("T")
+
+# Below the 999 variables that an older SQLite allows in one query.
+BATCH_SIZE = 900
+
+
+def batches(items: Iterable[T], size: int = BATCH_SIZE) -> Iterator[list[T]]:
+    remaining = iter(items)
+    while batch := list(islice(remaining, size)):
+        yield batch
+
+
+def fetch(records: models.QuerySet[M], field: str, values: Iterable[Any]) -> Iterator[M]:
+    """The records whose field has one of the values, however many those are."""
+    for batch in batches(sorted(values)):
+        yield from records.filter(**{f"{field}__in": batch})
+
+
+class Batch(Generic[M]):
+    """What a file does to one kind of record. Nothing is written until `save`."""
+
+    def __init__(self, model: type[M], intake: Intake) -> None:
+        self.model, self.intake = model, intake
+        self.created: list[M] = []
+        self.changed: list[M] = []
+        self._changed_fields: set[str] = set()
+        self._count = Count(str(capfirst(model._meta.verbose_name_plural)))
+        intake.report.counts[str(model._meta.model_name)] = self._count
+
+    def put(self, stored: M | None, values: Mapping[str, Any], **identity: Any) -> M:
+        """Give the values to the stored record, or to a new one. `identity` may name unsaved records."""
+        record = stored or self.model()
+        before = {attribute: value_of(stored, attribute) for attribute in values} if stored else {}
+        for name, value in identity.items():
+            setattr(record, name, value)
+        for attribute, value in values.items():
+            assign(record, attribute, value)
+        if not stored:
+            self._count.created += 1
+            self._note(self.created, record, {})
+        elif replaced := {name: old for name, old in before.items() if old != value_of(record, name)}:
+            self._count.changed += 1
+            self._changed_fields.update(field_of(self.model, attribute).name for attribute in replaced)
+            self._note(self.changed, record, replaced)
+        else:
+            self._count.unchanged += 1
+        return record
+
+    def _note(self, records: list[M], record: M, replaced: Mapping[str, Any]) -> None:
+        records.append(record)
+        if len(records) <= LISTED_CHANGES:
+            details = tuple(
+                f"{field_of(self.model, attribute).verbose_name}: "
+                f"{shown(old)} → {shown(value_of(record, attribute))}"
+                for attribute, old in replaced.items()
+            )
+            kind = str(capfirst(self.model._meta.verbose_name))
+            self.intake.report.changes.append(Change(kind, str(record), details))
+
+    def save(self) -> None:
+        """Save a batch after those whose records it refers to."""
+        manager = self.model._default_manager
+        for records in batches(self.created):
+            manager.bulk_create(records)
+            self._write_history(records, update=False)
+        for records in batches(self.changed):
+            # An upsert, because `bulk_update` builds a CASE for every value and is many times slower.
+            manager.bulk_create(
+                records, update_conflicts=True, unique_fields=["pk"], update_fields=self._changed_fields
+            )
+            self._write_history(records, update=True)
+
+    def _write_history(self, records: list[M], *, update: bool) -> None:
+        self.model.history.bulk_history_create(  # type: ignore[attr-defined]
+            records,
+            update=update,
+            default_user=self.intake.by,
+            default_change_reason=_("Carga de un fichero"),
+            default_date=timezone.now(),
+        )

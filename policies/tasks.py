@@ -1,0 +1,1 @@
+from policies.importing import job  # noqa: F401
