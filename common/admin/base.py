@@ -15,6 +15,7 @@ from django.urls import URLPattern, path, reverse
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
+from common.admin.panels import rendered_panels
 from common.fingerprints import fingerprint
 from common.forms import NumberField, WholeNumberField
 from common.problems import Refused
@@ -136,6 +137,7 @@ class SummaryAdmin(BaseAdmin):
             record=record,
             edit_url=self.url("change", record.pk) if self.has_change_permission(request, record) else "",
             history_url=self.url("history", record.pk) if hasattr(record, "history") else "",
+            panels=rendered_panels(request, record),
             **self.summary_context(request, record),
         )
 

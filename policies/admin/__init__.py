@@ -1,0 +1,1 @@
+from policies.admin import declarations, goods, parties  # noqa: F401

@@ -1,0 +1,103 @@
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+
+from common import formats
+from common.admin.base import SummaryAdmin
+from common.admin.children import ChildAdmin
+from common.admin.records import figure
+from parcels.services import register_recintos
+from policies.admin.catalogues import catalogue_filter, names_by_plan
+from policies.forms.goods import InstallationForm, InsuredParcelForm
+from policies.models import Installation, InsuredParcel
+
+
+@admin.register(InsuredParcel)
+class InsuredParcelAdmin(SummaryAdmin, ChildAdmin):
+    form = InsuredParcelForm
+    parent_field = "declaration"
+    autocomplete_fields = ["declaration"]
+    list_display = ["name", "holder", "sigpac", "crop_name", "area", "value"]
+    list_filter = [
+        "declaration__plan",
+        catalogue_filter("crops", "crop", _("cultivo")),
+        ("province", admin.RelatedOnlyFieldListFilter),
+        ("sigpac", admin.EmptyFieldListFilter),
+    ]
+    list_select_related = ["declaration__holder"]
+    search_fields = ["declaration__number", "declaration__holder__name", "declaration__holder__nif", "sigpac"]
+    search_help_text = _("Por póliza, asegurado, NIF o referencia SIGPAC.")
+    empty_hint = _("Aún no hay parcelas. Abra una declaración y pulse «Añadir parcela».")
+
+    @admin.display(description=_("parcela"), ordering="declaration__number")
+    def name(self, parcel: InsuredParcel) -> str:
+        return str(parcel)
+
+    @admin.display(description=_("asegurado"), ordering="declaration__holder__name")
+    def holder(self, parcel: InsuredParcel) -> str:
+        return parcel.declaration.holder.name
+
+    @admin.display(description=_("cultivo"), ordering="crop")
+    def crop_name(self, parcel: Any) -> str:
+        return parcel.crop_names.get(parcel.crop, parcel.crop)
+
+    @admin.display(description=_("superficie"), ordering="area_ha")
+    def area(self, parcel: InsuredParcel) -> str:
+        return figure(formats.hectares(parcel.area_ha))
+
+    @admin.display(description=_("valor asegurado"))
+    def value(self, parcel: InsuredParcel) -> str:
+        return figure(formats.euros(parcel.insured_value))
+
+    def get_changelist_instance(self, request: HttpRequest) -> Any:
+        listing, names = super().get_changelist_instance(request), names_by_plan("crops")
+        for parcel in listing.result_list:
+            parcel.crop_names = names[parcel.declaration.plan_id]
+        return listing
+
+    def save_model(self, request: HttpRequest, obj: InsuredParcel, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        if form.reference:
+            register_recintos([form.reference])
+
+    def summary_context(self, request: HttpRequest, record: InsuredParcel) -> dict[str, Any]:
+        form = self.reading(request, record)
+        kinds = form.book.names("installations")
+        return {
+            "facts": form.facts(),
+            "insures_installations": bool(kinds),
+            "installations": [(item, kinds.get(item.kind, item.kind)) for item in record.installations.all()],
+        }
+
+
+@admin.register(Installation)
+class InstallationAdmin(ChildAdmin):
+    form = InstallationForm
+    parent_field = "parcel"
+    autocomplete_fields = ["parcel"]
+    list_display = ["name", "kind_name", "insured_capital", "age_years", "certified"]
+    list_filter = ["parcel__declaration__plan", catalogue_filter("installations", "kind", _("tipo"))]
+    list_select_related = ["parcel__declaration"]
+    search_fields = ["parcel__declaration__number", "parcel__declaration__holder__name", "parcel__sigpac"]
+    search_help_text = _("Por póliza, asegurado o referencia SIGPAC.")
+    empty_hint = _("Aún no hay instalaciones. Abra una parcela y pulse «Añadir instalación».")
+
+    @admin.display(description=_("instalación"), ordering="parcel__declaration__number")
+    def name(self, installation: Installation) -> str:
+        return str(installation)
+
+    @admin.display(description=_("tipo"), ordering="kind")
+    def kind_name(self, installation: Any) -> str:
+        return installation.kind_names.get(installation.kind, installation.kind)
+
+    @admin.display(description=_("capital"), ordering="capital")
+    def insured_capital(self, installation: Installation) -> str:
+        return figure(formats.euros(installation.capital))
+
+    def get_changelist_instance(self, request: HttpRequest) -> Any:
+        listing, names = super().get_changelist_instance(request), names_by_plan("installations")
+        for installation in listing.result_list:
+            installation.kind_names = names[installation.parcel.declaration.plan_id]
+        return listing
