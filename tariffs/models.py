@@ -37,6 +37,9 @@ class Plan(models.Model):
     def current_version(self) -> "PlanVersion | None":
         return self.versions.filter(state=PlanVersion.State.PUBLISHED).order_by("-number").first()
 
+    def draft(self) -> "PlanVersion | None":
+        return self.versions.filter(state=PlanVersion.State.DRAFT).first()
+
 
 class _DraftsOnly(models.QuerySet[Any]):
     """Bulk writes skip `save`, so they need the same guard."""

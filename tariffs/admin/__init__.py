@@ -1,0 +1,3 @@
+from tariffs.admin import plans, versions
+
+__all__ = ["plans", "versions"]

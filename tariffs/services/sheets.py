@@ -1,0 +1,78 @@
+"""One tariff table as a sheet of a workbook, and back."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+
+from common import tables
+from common.problems import Problem, Refused
+from common.tables.cells import Grid
+from common.tables.writing import Value
+from tariffs.rulebook.cells import Day, Either, Number
+from tariffs.rulebook.entries import SOURCE, all_columns, columns_in_use, is_required, texts_of
+from tariffs.rulebook.notation import Notation
+from tariffs.rulebook.rows import StoredRow
+from tariffs.rulebook.schema import Column, TableSpec
+from tariffs.rulebook.tables import SPECS
+
+_LONGEST_SHEET_NAME = 31
+
+
+def specs_by_sheet() -> dict[str, TableSpec]:
+    """A sheet is called by as much of its table's title as Excel allows, or else by the table's name."""
+    titles = {
+        name: re.sub(r"[\[\]:*?/\\']", " ", spec.source_title)[:_LONGEST_SHEET_NAME].strip()
+        for name, spec in SPECS.items()
+    }
+    uses = Counter(titles.values())
+    return {
+        title if uses[title] == 1 else name[:_LONGEST_SHEET_NAME]: SPECS[name]
+        for name, title in titles.items()
+    }
+
+
+def sheet_of(
+    spec: TableSpec, rows: Sequence[StoredRow], notation: Notation
+) -> tuple[list[str], list[list[Value]]]:
+    """The columns that no row uses go last."""
+    columns = list(dict.fromkeys((*columns_in_use(spec, rows), *SOURCE, *all_columns(spec))))
+    lines = [[_value(spec, column, texts, notation) for column in columns] for texts in map(texts_of, rows)]
+    return [column.label for column in columns], lines
+
+
+def _value(spec: TableSpec, column: Column, texts: dict[str, str], notation: Notation) -> Value:
+    """A lone figure or date is written as one, so that the spreadsheet can work with it."""
+    shown = notation.show(spec, column, texts)
+    if isinstance(column.cell, Number | Day | Either):
+        if re.fullmatch(r"-?[0-9.,]+", shown):
+            return Decimal(texts[column.name])
+        if re.fullmatch(r"[0-9/]{10}", shown):
+            return date.fromisoformat(texts[column.name])
+    return shown or None
+
+
+def rows_of(spec: TableSpec, grid: Grid, notation: Notation) -> tuple[list[StoredRow], list[Problem]]:
+    """The rows that can be read, and the problems of the rest."""
+    columns = all_columns(spec)
+    expected = [tables.Column(c.name, aliases=[c.label], required=is_required(spec, c)) for c in columns]
+    try:
+        table = tables.table_from_cells(grid, expected)
+    except Refused as refusal:
+        return [], [_labelled(problem, columns) for problem in refusal.problems]
+    unknown = _("La tabla no tiene esta columna. Bórrela o corrija su título.")
+    rows, problems = [], [*(Problem(unknown, 1, title) for title in table.unknown_headers), *table.problems]
+    for line in table.rows:
+        try:
+            rows.append(notation.read_row(spec, {name: text or "" for name, text in line.values.items()}))
+        except Refused as refusal:
+            problems += [replace(p, row=line.number) for p in refusal.problems if p.field not in line.faulty]
+    return rows, [_labelled(problem, columns) for problem in sorted(problems, key=lambda p: p.row or 0)]
+
+
+def _labelled(problem: Problem, columns: Sequence[Column]) -> Problem:
+    return replace(problem, field=next((c.label for c in columns if c.name == problem.field), problem.field))

@@ -1,0 +1,136 @@
+"""A whole version as one workbook, and a workbook as a draft."""
+
+from dataclasses import dataclass, replace
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+from common import tables
+from common.parsing.words import fold
+from common.problems import Problem, Refused
+from common.tables.cells import Grid, is_blank
+from tariffs.models import Plan, PlanVersion
+from tariffs.rulebook.checks import Fault, check
+from tariffs.rulebook.differences import Difference, differences
+from tariffs.rulebook.entries import by_table
+from tariffs.rulebook.names import is_catalogue
+from tariffs.rulebook.notation import Notation
+from tariffs.rulebook.rows import StoredRow
+from tariffs.services.drafts import replace_table, start_draft
+from tariffs.services.places import place_names
+from tariffs.services.rulebooks import plan_by_code, rows_digest, stored_rows
+from tariffs.services.sheets import rows_of, sheet_of, specs_by_sheet
+from tariffs.services.versions import lock_plan
+
+# A workbook is in one language, whoever exports it and whoever loads it.
+_LANGUAGE = "es"
+_COVER_SHEET = "Plan"
+_COVER_HEADER = ("Plan", "Nombre", "Versión", "Huella")
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """`draft` is None where none existed and none was needed: a dry run, or a workbook with no changes."""
+
+    draft: PlanVersion | None
+    changes: list[Difference]
+    faults: list[Fault]
+
+
+def export_workbook(version: PlanVersion) -> bytes:
+    rows = stored_rows(version)
+    grouped = by_table(rows)
+    heading = [version.plan.code, version.plan.name, str(version.number), rows_digest(rows)]
+    with translation.override(_LANGUAGE):
+        notation = Notation(rows, place_names())
+        sheets = {
+            name: sheet_of(spec, grouped[spec.name], notation) for name, spec in specs_by_sheet().items()
+        }
+        return tables.write_xlsx({_COVER_SHEET: (_COVER_HEADER, [heading]), **sheets})
+
+
+def import_workbook(
+    *,
+    content: bytes,
+    by: User | None,
+    plan: Plan | None = None,
+    overwrite: bool = False,
+    dry_run: bool = False,
+) -> Loaded:
+    """Load into the draft of the plan that the workbook names, which must be `plan` if one is given.
+
+    A table without its sheet stays as it is. Changes made since the export are lost only with `overwrite`.
+    """
+    sheets = tables.read_sheets(content)
+    code, exported_digest = _heading(sheets.pop(_COVER_SHEET, []))
+    if plan and plan.code != code:
+        raise Refused(
+            _("El libro es del plan %(found)s, no de %(plan)s.") % {"found": code, "plan": plan.code}
+        )
+    plan = plan or plan_by_code(code)
+    with transaction.atomic():
+        lock_plan(plan.pk)
+        draft = plan.draft()
+        latest = draft or plan.current_version()
+        before = stored_rows(latest) if latest else []
+        with translation.override(_LANGUAGE):
+            old, new = by_table(before), _read_tables(sheets, before)
+        after = [row for rows in new.values() for row in rows]
+        changes = differences(before, after)
+        if changes and not overwrite and exported_digest != rows_digest(before):
+            message = _(
+                "Las tablas de %(version)s no son las que se exportaron a este libro, y cargarlo desharía "
+                "esos cambios. Expórtelas de nuevo, o pida sobrescribirlas."
+            )
+            raise Refused(message % {"version": latest})
+        if changes and not dry_run:
+            draft = draft or start_draft(plan=plan)
+            for table in dict.fromkeys(change.spec.name for change in changes):
+                replace_table(
+                    version=draft, table=table, rows=new[table], seen=rows_digest(old[table]), by=by
+                )
+    return Loaded(draft, changes, check(after, place_names()))
+
+
+def _heading(grid: Grid) -> tuple[str, str]:
+    code, *_rest, digest = _COVER_HEADER
+    try:
+        rows = tables.table_from_cells(grid, [tables.Column(code, required=True), tables.Column(digest)]).rows
+    except Refused:
+        rows = []
+    if not rows or not rows[0][code]:
+        message = _("Falta la hoja «%(sheet)s» con el código del plan. Parta de un libro exportado.")
+        raise Refused(message % {"sheet": _COVER_SHEET})
+    return rows[0][code], rows[0][digest]
+
+
+def _read_tables(sheets: dict[str, Grid], before: list[StoredRow]) -> dict[str, list[StoredRow]]:
+    specs = {fold(name): spec for name, spec in specs_by_sheet().items()}
+    found = {}
+    problems: dict[str, list[Problem]] = {name: [] for name in sheets}
+    for name, grid in sheets.items():
+        if spec := specs.pop(fold(name), None):
+            found[name] = spec
+        elif not all(map(is_blank, grid)):
+            problems[name] = [
+                Problem(_("No es el nombre de ninguna tabla. Corríjalo, o borre u oculte la hoja."))
+            ]
+    new, places = by_table(before), place_names()
+    # Catalogues go first, because the other sheets use the names that they give.
+    for catalogues in (True, False):
+        notation = Notation((row for rows in new.values() for row in rows), places)
+        for name, spec in found.items():
+            if is_catalogue(spec) == catalogues:
+                rows, problems[name] = rows_of(spec, sheets[name], notation)
+                # A faulty catalogue keeps its old names too, or its one error would be echoed by hundreds.
+                new[spec.name] = [*new[spec.name], *rows] if problems[name] else rows
+    if any(problems.values()):
+        raise Refused(_on_sheet(name, problem) for name, listed in problems.items() for problem in listed)
+    return new
+
+
+def _on_sheet(name: str, problem: Problem) -> Problem:
+    sheet = _("hoja «%(name)s»") % {"name": name}
+    return replace(problem, field=" · ".join(filter(None, (sheet, problem.field))))
