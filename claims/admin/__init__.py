@@ -1,1 +1,1 @@
-from claims.admin import appraisals, claims, panels, runs, settlements  # noqa: F401  # noqa: F401
+from claims.admin import appraisals, claims, panels, runs, settlements  # noqa: F401

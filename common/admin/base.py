@@ -50,6 +50,7 @@ class BaseAdmin(admin.ModelAdmin[Any]):
     list_per_page = 50
     view_on_site = False
     show_full_result_count = False
+    show_facets = admin.ShowFacets.NEVER
     formfield_overrides = {
         models.DecimalField: {"form_class": NumberField},
         models.IntegerField: {"form_class": WholeNumberField, "widget": forms.TextInput},

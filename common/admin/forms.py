@@ -12,6 +12,7 @@ from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from common import formats
@@ -23,14 +24,15 @@ _YEARS = range(1900, 2200)
 
 
 class DayInput(forms.DateInput):
-    input_type = "date"
+    """Plain text, because a browser set to English would show its own date input month first."""
 
     def __init__(self) -> None:
-        super().__init__(format="%Y-%m-%d")
+        super().__init__({"placeholder": _("dd/mm/aaaa"), "class": "day"}, format="%d/%m/%Y")
 
 
 class DayField(forms.DateField):
     widget = DayInput
+    default_error_messages = {"invalid": gettext_lazy("Escriba una fecha válida, como 31/07/2025.")}
 
     def validate(self, value: date | None) -> None:
         super().validate(value)

@@ -54,7 +54,8 @@ class RecordAdmin(BaseAdmin, SimpleHistoryAdmin):
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         field: Any = super().formfield_for_dbfield(db_field, request, **kwargs)
         if db_field.is_relation:
-            field.widget.can_view_related = field.widget.can_change_related = False
+            links = field.widget
+            links.can_view_related = links.can_change_related = links.can_delete_related = False
         return field
 
     def reading(self, request: HttpRequest, record: Any) -> Any:
