@@ -76,14 +76,10 @@ class Annexes:
         return [form for form in forms if form.listed]
 
     def _stage(self, line: CoverLine) -> ShownStage:
-        floors = line.risks_by_floor()
         return ShownStage(
             stage=line.stage,
             when=self._conditions(line.stage.row),
-            floors=[
-                formats.percent(pct) + (f" ({', '.join(r.label for r in risks)})" if len(floors) > 1 else "")
-                for pct, risks in floors.items()
-            ],
+            floors=_floors(line),
             floor_bases=sorted({row.basis for row in line.floors if not row.basis.is_official}),
             terms=[self._terms(row) for row in sorted(line.terms, key=lambda row: row.specificity)],
         )
@@ -104,3 +100,14 @@ class Annexes:
         cells = self.tables[row.spec.name][row.number - 1].cells
         implied = (facts.MODULE.name, facts.STAGE.name)
         return self.notation.describe(row.spec, {name: cells[name] for name in cells if name not in implied})
+
+
+def _floors(line: CoverLine) -> list[str]:
+    """The floor of most risks, and then the others with their risks."""
+    floors = sorted(line.risks_by_floor().items(), key=lambda floor: -len(floor[1]))
+    return [
+        f"{', '.join(risk.label for risk in risks)}: {formats.percent(pct)}"
+        if place
+        else formats.percent(pct)
+        for place, (pct, risks) in enumerate(floors)
+    ]

@@ -74,7 +74,7 @@ class PlanVersionAdmin(TablePages):
         if form.is_valid():
             with refusals_as_errors(form):
                 publish(version=version, by=user, **form.cleaned_data)
-                self.message_user(request, _("%(version)s publicada.") % {"version": version})
+                self.message_user(request, _("Se ha publicado %(version)s.") % {"version": version})
                 return redirect(version)
         page = Paginator(changes_in(version), _CHANGES_PER_PAGE).get_page(request.GET.get("page"))
         faults = check_version(version) if version.is_draft else []
@@ -98,8 +98,10 @@ class PlanVersionAdmin(TablePages):
         form = SeenForm(request.POST if request.method == "POST" else None, initial=initial)
         if form.is_valid():
             with refusals_as_errors(form):
+                # Worded first, because the plan that names the draft may go with it.
+                done = _("Borrador %(draft)s descartado.") % {"draft": version}
                 discard_draft(version=version, **form.cleaned_data)
-                self.message_user(request, _("Borrador %(draft)s descartado.") % {"draft": version})
+                self.message_user(request, done)
                 return redirect("admin:tariffs_plan_changelist")
         context = {"version": version, "form": form, "changes": len(changes_in(version))}
         return self.page(request, "tariffs/planversion_discard.html", _("Descartar el borrador"), **context)

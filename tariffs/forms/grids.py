@@ -1,13 +1,13 @@
 """A two-way table as grids: filling a square adds its row, and emptying it deletes the row."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from django.core.paginator import Paginator
 
 from tariffs.forms.tables import MOST_BOXES, Box, TableForm
-from tariffs.rulebook.entries import BASIS, CLAUSE, is_official, row_from, texts_of
+from tariffs.rulebook.entries import BASIS, CLAUSE, is_official, row_from
 from tariffs.rulebook.grids import Grid, axes, grids_of
 from tariffs.rulebook.rows import StoredRow
 
@@ -67,11 +67,15 @@ class GridsForm(TableForm):
             (top, name) for (_side, top), place in grid.places.items() for name in self.rows[place].cells
         }
         first, *others = self.spec.values
-        source = texts_of(replace(rows[0], cells={}, note=""))
+        # A new square cites what its column cites.
+        sources = {
+            row.cells.get(self.across.name, ""): {CLAUSE.name: row.clause, BASIS.name: row.basis}
+            for row in rows
+        }
 
         def square(side: str, top: str) -> Square:
             place = grid.places.get((side, top))
-            blank = {**grid.shared, self.down.name: side, self.across.name: top, **source}
+            blank = {**grid.shared, self.down.name: side, self.across.name: top, **sources[top]}
             row = row_from(self.spec, blank) if place is None else self.rows[place]
             prefix = (
                 f"g{serial}.{grid.down.index(side)}.{grid.across.index(top)}"

@@ -13,6 +13,7 @@ from tariffs.rulebook.schema import Column, TableSpec
 
 # Django refuses a form of more than 1,000 fields.
 MOST_BOXES = 950
+_LONGEST_LINE = 18
 
 
 @dataclass
@@ -24,7 +25,11 @@ class Box:
 
     @property
     def size(self) -> int:
-        return min(max(len(self.text), 16 if isinstance(self.column.cell, Text) else 6), 36)
+        return max(len(self.text), 12 if isinstance(self.column.cell, Text) else 4)
+
+    @property
+    def wraps(self) -> bool:
+        return len(self.text) > _LONGEST_LINE
 
 
 class TableForm:

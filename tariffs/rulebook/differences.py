@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from tariffs.rulebook.entries import all_columns, by_table, meanings
+from tariffs.rulebook.entries import BASIS, all_columns, by_table, meanings
 from tariffs.rulebook.rows import StoredRow
 from tariffs.rulebook.schema import Column, TableSpec
 from tariffs.rulebook.tables import SPECS
@@ -45,8 +45,8 @@ def _compare(
     old, new = ({place: meanings(spec, row) for place, row in enumerate(rows)} for rows in (before, after))
     selectors = len(spec.selectors)
     _take_pairs(old, new, slice(None))
-    # A changed row keeps its conditions, or else everything but them.
-    for kept in (slice(selectors), slice(selectors, None)):
+    # A changed row keeps its conditions, or else its values and its clause.
+    for kept in (slice(selectors), slice(selectors, all_columns(spec).index(BASIS))):
         for was, now in _take_pairs(old, new, kept):
             yield Difference(spec, now + 1, before[was], after[now])
     yield from (Difference(spec, was + 1, before[was], None) for was in old)

@@ -52,7 +52,8 @@ def grids_of(spec: TableSpec, rows: Mapping[int, StoredRow], most_squares: int) 
                 inside = {
                     (side, top): places[side, top] for side in piece for top in tops if (side, top) in places
                 }
-                yield Grid(dict(shared), piece, tops, inside)
+                filled = {top for _side, top in inside}
+                yield Grid(dict(shared), piece, [top for top in tops if top in filled], inside)
 
 
 def _ordered(column: Column, texts: Iterable[str]) -> list[str]:

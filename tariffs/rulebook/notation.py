@@ -130,7 +130,8 @@ def _read_item(spelling: Spelling, cell: Cell, item: str) -> str:
         return spelling.read(cell, item)
     except Refused:
         with suppress(Refused):
-            return " ".join(spelling.read(cell, part) for part in item.split(", " if ", " in item else " "))
+            parts = item.split(", ") if ", " in item or "(" in item else item.split()
+            return " ".join(spelling.read(cell, part) for part in parts)
         raise
 
 

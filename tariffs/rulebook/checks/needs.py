@@ -77,6 +77,7 @@ def _of_the_plan(explorer: Explorer, guarantees: Sequence[Guarantee]) -> Iterato
     asked = {name for table in book.tables.values() for row in table.rows for name in row.when}
     yield from ((table, {}) for fact, (table, _) in DERIVED.items() if fact in asked and not book[table].rows)
     for row in book["bunch_tables"].rows:
+        yield "bunch_tables", {}
         if row["by_berries"]:
             yield "berry_factors", {}
         if row["curve"]:
