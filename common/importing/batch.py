@@ -5,11 +5,10 @@ from itertools import islice
 from typing import Any, Generic, TypeVar
 
 from django.db import models
-from django.utils import timezone
 from django.utils.text import capfirst
-from django.utils.translation import gettext as _
 
 from common.importing.attributes import assign, field_of, shown, value_of
+from common.importing.history import CHANGED, CREATED, copy_to_history
 from common.importing.intake import Intake
 from common.importing.report import LISTED_CHANGES, Change, Count
 
@@ -78,19 +77,10 @@ class Batch(Generic[M]):
         manager = self.model._default_manager
         for records in batches(self.created):
             manager.bulk_create(records)
-            self._write_history(records, update=False)
+            copy_to_history(records, CREATED, by=self.intake.by)
         for records in batches(self.changed):
             # An upsert, because `bulk_update` builds a CASE for every value and is many times slower.
             manager.bulk_create(
                 records, update_conflicts=True, unique_fields=["pk"], update_fields=self._changed_fields
             )
-            self._write_history(records, update=True)
-
-    def _write_history(self, records: list[M], *, update: bool) -> None:
-        self.model.history.bulk_history_create(  # type: ignore[attr-defined]
-            records,
-            update=update,
-            default_user=self.intake.by,
-            default_change_reason=_("Carga de un fichero"),
-            default_date=timezone.now(),
-        )
+            copy_to_history(records, CHANGED, by=self.intake.by)

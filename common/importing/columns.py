@@ -19,6 +19,8 @@ Parser = Callable[[Any], Any]
 
 # SQLite would take larger integers than PostgreSQL does.
 _LARGEST_INTEGER = 2**31 - 1
+_UNITS = {"kg": "kg", "ha": "ha", "price": "/kg"}
+"""By the last word of a field's name."""
 _KINDS = (
     (models.BooleanField, Kind.FLAG),
     (models.DateField, Kind.DATE),
@@ -41,10 +43,11 @@ def column(
     attribute: str = "",
     required: bool = False,
     parse: Parser | None = None,
+    unit: str = "",
 ) -> FieldColumn:
     """`titles` are the column's name and then its aliases, separated by commas."""
     name, *aliases = titles.split(", ")
-    return FieldColumn(name, kind, aliases, required, parse, attribute)
+    return FieldColumn(name, kind, aliases, required, parse, unit, attribute)
 
 
 def field_column(
@@ -55,12 +58,14 @@ def field_column(
     if fold(name).endswith("pct"):
         kind = Kind.PERCENT
 
+    unit = _UNITS.get(name.rpartition("_")[2], "")
+
     def checked(value: Any) -> Any:
         if kind is Kind.NUMBER and field.decimal_places < 3:
             refuse_thousands_as_decimals(value)
         return storable(field, parse(value) if parse else value)
 
-    return column(titles, kind, attribute=name, required=required, parse=checked)
+    return column(titles, kind, attribute=name, required=required, parse=checked, unit=unit)
 
 
 def storable(field: Any, value: Any) -> Any:

@@ -22,6 +22,7 @@ class Column:
     """A `required` column needs its header and every cell.
 
     `parse` receives each typed value, never a blank, and returns the value to keep or raises Refused.
+    A number may be followed by its `unit`, such as `kg`.
     """
 
     name: str
@@ -29,3 +30,4 @@ class Column:
     aliases: Sequence[str] = ()
     required: bool = False
     parse: Callable[[Any], Any] | None = None
+    unit: str = ""

@@ -11,7 +11,7 @@ from common.tables.cells import Cell, Grid, as_text, is_blank
 from common.tables.columns import Column
 from common.tables.headers import Header, checked_header, find_header
 from common.tables.sheets import read_sheets
-from common.tables.values import NUMERIC_KINDS, decimal_mark_of, typed_value
+from common.tables.values import NUMERIC_KINDS, decimal_mark_of, typed_value, without_unit
 from common.translation import gettext as _
 
 _LONGEST_QUOTE = 80
@@ -65,7 +65,10 @@ def table_from_cells(
     ]
     body = grid[header.number :]
     decimal_mark = decimal_mark or decimal_mark_of(
-        _at(cells, place) for place, column in placed if column.kind in NUMERIC_KINDS for cells in body
+        without_unit(_at(cells, place), column.unit)
+        for place, column in placed
+        if column.kind in NUMERIC_KINDS
+        for cells in body
     )
     blank_values = dict.fromkeys(column.name for column in columns)
     titled_width = max(place for place, title in enumerate(header.titles) if title) + 1
@@ -134,12 +137,14 @@ def _value(cell: Cell, column: Column, decimal_mark: DecimalMark | None) -> Any:
         if column.required:
             raise Refused(_("Falta este dato, que es obligatorio."))
         return None
-    value = typed_value(cell, column.kind, decimal_mark)
+    value = typed_value(without_unit(cell, column.unit), column.kind, decimal_mark)
     return column.parse(value) if column.parse else value
 
 
 def _quoted(cell: Cell) -> str:
     text = as_text(cell)
+    if not text.isprintable():
+        text = "".join(letter if letter.isprintable() else "\ufffd" for letter in text)
     return text if len(text) <= _LONGEST_QUOTE else f"{text[:_LONGEST_QUOTE]}…"
 
 

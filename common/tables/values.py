@@ -34,6 +34,12 @@ def decimal_mark_of(cells: Iterable[Cell]) -> DecimalMark | None:
     return "," if commas >= points else "."
 
 
+def without_unit(cell: Cell, unit: str) -> Cell:
+    if unit and isinstance(cell, str) and cell.lower().endswith(unit):
+        return cell[: -len(unit)].rstrip()
+    return cell
+
+
 def typed_value(cell: Cell, kind: Kind, decimal_mark: DecimalMark | None) -> str | int | Decimal | date:
     if isinstance(cell, Unreadable):
         raise Refused(

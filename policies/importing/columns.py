@@ -80,6 +80,15 @@ PLACE = (
     column("recinto, recinte, enclosure", Kind.INTEGER),
     replace(_parcel("comarca", "comarca, county"), attribute=""),
 )
+QUANTITIES = (
+    _parcel(
+        "insured_kg",
+        "produccion_kg, producción, producción asegurada, producción asegurada kg, kilos, producció kg, "
+        "producció, production kg, production, insured kg",
+    ),
+    _parcel("seedlings", "plantones, plançons, seedlings"),
+    _parcel("complementary_kg", "complementario_kg, complementari kg, complementary kg"),
+)
 PARCEL = (
     *PLACE,
     _parcel("zone", "zona, zona helada, zona gelada, zone, frost zone", parse=ZONES),
@@ -87,19 +96,13 @@ PARCEL = (
     column("variedad, varietat, variety", attribute="variety"),
     _parcel("variety_group", "grupo_varietal, grup varietal, variety group"),
     _parcel("area_ha", "superficie_ha, superficie, hectáreas, area ha, area", required=True),
-    _parcel(
-        "insured_kg",
-        "produccion_kg, producción, producción asegurada, producción asegurada kg, kilos, producció kg, "
-        "producció, production kg, production, insured kg",
-    ),
-    _parcel("seedlings", "plantones, plançons, seedlings"),
+    *QUANTITIES,
     _parcel(
         "price",
         "precio_kg, precio, precio eur/kg, preu kg, preu, price kg, price per kg, price",
         required=True,
     ),
     _parcel("cover_until", "fin_garantias, final garantías, fi garanties, final garanties, cover until"),
-    _parcel("complementary_kg", "complementario_kg, complementari kg, complementary kg"),
     _parcel("previous_insured_kg", "produccion_anterior_kg, producció anterior kg, previous insured kg"),
     _parcel("ceiling_kg", "produccion_maxima_kg, producció màxima kg, ceiling kg"),
     _parcel("destination", "destino, destinació, destination", parse=DESTINATIONS),

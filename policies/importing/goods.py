@@ -63,18 +63,28 @@ class Goods:
         self, declaration: Declaration, entry: Entry, stored: InsuredParcel | None
     ) -> InsuredParcel | None:
         place = self._places.locate(entry, stored)
+        self._check_quantities(entry, stored)
         check_price(entry)
         if entry["superficie_ha"]:
             check_yield(entry, "produccion_kg", entry["superficie_ha"])
-        if not place or not self.intake.is_sound(entry.rows, columns.PARCEL):
+        if not place or not entry.is_sound:
             return None
         values = entry.values(stored) | place
-        parcel = self.parcels.put(stored, values, declaration=declaration, number=entry["parcela"])
-        if (parcel.insured_kg is None) == (parcel.seedlings is None):
+        return self.parcels.put(stored, values, declaration=declaration, number=entry["parcela"])
+
+    def _check_quantities(self, entry: Entry, stored: InsuredParcel | None) -> None:
+        if not self.intake.is_sound(entry.rows, columns.QUANTITIES):
+            return
+        kilos, seedlings, complementary = (
+            entry[column.name]
+            if column.name in self.intake.present
+            else getattr(stored, column.attribute, None)
+            for column in columns.QUANTITIES
+        )
+        if (kilos is None) == (seedlings is None):
             entry.error("produccion_kg", _("Indique los kilos o los plantones, y solo uno de los dos."))
-        elif parcel.seedlings is not None and parcel.complementary_kg:
+        elif seedlings is not None and complementary:
             entry.error("complementario_kg", _("Los plantones no llevan complementario. Déjelo en blanco."))
-        return parcel
 
     def _installation(self, parcel: InsuredParcel, number: int, row: Row) -> None:
         stored = self._stored_installations.get((parcel.pk, number))

@@ -9,6 +9,7 @@ from common.parsing.words import fold
 from common.problems import Refused
 from parcels.models import Municipality
 from parcels.sigpac import SigpacReference
+from policies.importing.columns import PLACE
 from policies.models import InsuredParcel
 
 _PARTS = {
@@ -40,9 +41,9 @@ class Places:
         self._codes = {(province, fold(name)): code for province, code, name, _comarca in towns}
 
     def locate(self, entry: Entry, stored: InsuredParcel | None) -> dict[str, Any]:
-        """The parcel's fields. They mean nothing if the entry is left with an error."""
+        """The parcel's fields, or none if its place is in error."""
         reference = self._reference(entry)
-        if not entry.is_sound:
+        if not _is_sound(entry):
             return {}
         if reference:
             self.references.add(reference)
@@ -52,12 +53,12 @@ class Places:
             _check_parts(entry, {"provincia": stored.province_id, "municipio": stored.municipality})
         else:
             place = self._without_reference(entry, stored)
-        return place | {"comarca": self._comarca(entry, place, stored)} if entry.is_sound else {}
+        return place | {"comarca": self._comarca(entry, place, stored)} if _is_sound(entry) else {}
 
     def _reference(self, entry: Entry) -> SigpacReference | None:
         if reference := entry["sigpac"]:
             _check_parts(entry, {name: getattr(reference, part) for name, part in _PARTS.items()})
-        elif entry.is_sound and any(entry[name] for name in ("poligono", "parcela_sigpac", "recinto")):
+        elif _is_sound(entry) and any(entry[name] for name in ("poligono", "parcela_sigpac", "recinto")):
             reference = self._from_parts(entry)
         if reference and reference.recinto is None:
             message = _("La referencia no indica el recinto. Se guarda así, y no reduce la indemnización.")
@@ -73,7 +74,7 @@ class Places:
                 "zona", _("Es la zona de helada: escriba I, II o III. La del SIGPAC va en zona_sigpac.")
             )
         municipality = self._municipality(entry, entry["provincia"])
-        if not municipality or not entry.is_sound:
+        if not municipality or not _is_sound(entry):
             return None
         try:
             return SigpacReference(
@@ -126,6 +127,10 @@ class Places:
             message = _("La tabla de municipios da la comarca %(number)d. Se guarda la del archivo.")
             entry.warn("comarca", message % {"number": listed})
         return given or listed
+
+
+def _is_sound(entry: Entry) -> bool:
+    return entry.intake.is_sound(entry.rows, PLACE)
 
 
 def _place(sigpac: str, province: int | None, municipality: int | None) -> dict[str, Any]:

@@ -143,7 +143,6 @@ def test_a_doubtful_row_loads_with_a_warning(row, column):
         ({"nif": "14167864A"}, "nif", "letra"),
         ({"iban": "ES7021000418450200051322"}, "iban", "IBAN"),
         ({"asegurado": "a" * 201}, "asegurado", "200"),
-        ({"poliza": "A\u200b1"}, "poliza", "invisibles"),
         ({"correo": "ana"}, "correo", "correo"),
         ({"bonificacion": "-101"}, "bonificacion", "-100"),
         ({"alta_siniestralidad": "4"}, "alta_siniestralidad", "1, 2, 3"),
@@ -155,6 +154,7 @@ def test_a_doubtful_row_loads_with_a_warning(row, column):
         ({"superficie_ha": "2.500"}, "produccion_kg", "por hectárea"),
         ({"produccion_kg": "60,300"}, "produccion_kg", "60300"),
         ({"produccion_kg": "", "plantones": "2,000"}, "plantones", "2000"),
+        ({"produccion_kg": "40 ha"}, "produccion_kg", "número"),
         ({"produccion_kg": "-1"}, "produccion_kg", "0"),
         ({"produccion_kg": ""}, "produccion_kg", "plantones"),
         ({"plantones": "100"}, "produccion_kg", "solo uno"),
@@ -192,6 +192,11 @@ def test_rows_that_do_not_agree_are_refused(second, place):
     assert places(errors_of(import_declarations, declarations({}, {"parcela": "2"} | second))) == [place]
 
 
+def test_a_number_may_carry_its_own_unit():
+    load({"superficie_ha": "2,5 ha", "produccion_kg": "40.000 Kg", "precio_kg": "0,50 €/kg"})
+    assert InsuredParcel.objects.values_list("area_ha", "insured_kg", "price").get() == (2.5, 40000, 0.5)
+
+
 def test_two_spellings_of_a_choice_agree():
     load({}, {"parcela": "2", "franquicia_pedrisco": "damage-10", "helada": "cubierta"})
     assert InsuredParcel.objects.count() == 2
@@ -209,9 +214,19 @@ def test_every_error_is_listed_at_once_and_nothing_is_stored():
     assert not Declaration.objects.exists()
 
 
-def test_a_nul_in_a_workbook_is_refused_without_being_quoted():
-    [error] = errors_of(import_declarations, xlsx_of(PARCEL, {"asegurado": "Ana\0Puig"}))
-    assert (error.field, "\0" in error.value) == ("asegurado", False)
+@pytest.mark.parametrize("character", ["\0", "\x1b", "\u200b"])
+def test_an_invisible_character_is_refused_and_shown(character):
+    [error] = errors_of(import_declarations, xlsx_of(PARCEL, {"asegurado": f"Ana{character}Puig"}))
+    assert (error.field, error.value) == ("asegurado", "Ana\ufffdPuig")
+
+
+def test_one_bad_cell_does_not_hide_the_others_of_its_row():
+    content = declarations({"zona": "IV", "comarca": "", "produccion_kg": ""})
+    assert {error.field for error in errors_of(import_declarations, content)} == {
+        "zona",
+        "comarca",
+        "produccion_kg",
+    }
 
 
 def test_a_header_alone_is_refused():
