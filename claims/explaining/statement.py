@@ -1,5 +1,6 @@
 """A whole answer arranged for reading: its cover, its parcels, and each line worked through."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -61,6 +62,24 @@ class Statement:
     @cached_property
     def lines(self) -> list[StatementLine]:
         return [self._line(number, line) for number, line in enumerate(self.answer["lines"], 1)]
+
+    @cached_property
+    def paid_lines(self) -> list[StatementLine]:
+        return [line for line in self.lines if line.net]
+
+    @cached_property
+    def unpaid(self) -> list[tuple[str, WordedStep, list[str]]]:
+        """Lines that pay nothing, as (concept, reason, places), so that a reason is given once."""
+        places = defaultdict(list)
+        for line in self.lines:
+            if line.reason:
+                places[line.concept, line.reason].append(line.place)
+        return [(concept, reason, where) for (concept, reason), where in places.items()]
+
+    @cached_property
+    def worked_lines(self) -> list[StatementLine]:
+        """All but those whose only step is the reason that the summary already gives."""
+        return [line for line in self.lines if line.farm or line.steps[0] != line.reason]
 
     @cached_property
     def uncovered(self) -> int:

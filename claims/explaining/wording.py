@@ -87,7 +87,10 @@ VALUATION: dict[str, Wording] = {
         percent,
     ),
     "yield_ceiling": (
-        _("Por un siniestro temprano, los %(expected_kg)s esperados se limitan al rendimiento máximo."),
+        _(
+            "Por un siniestro temprano, los %(expected_kg)s esperados se limitan al "
+            "rendimiento máximo, o a lo que quedó si fue más."
+        ),
         kilos,
     ),
     "restated": (_("El %(damage_pct)s tasado, medido desde el máximo de %(ceiling_kg)s."), percent),

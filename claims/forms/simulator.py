@@ -1,7 +1,5 @@
 """The simulator's form: a few parcels and damages, laid over a real case where there is one."""
 
-from datetime import date
-from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -11,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from claims.models.appraisals import crop_guarantees
 from claims.services.cases import CaseData
+from common.admin.forms import BLANK, DayField, from_json, to_json
 from common.forms import NumberField, WholeNumberField
 from parcels.models import Province
 from tariffs.rulebook.book import Rulebook
@@ -18,14 +17,9 @@ from tariffs.rulebook.eligibility import offered_choices
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.vocabulary import Option, Risk, Zone
 
-BLANK = [("", "—")]
 BLANK_ROWS = 3
 # Beyond this the grid would be unusable, and would pass Django's limit on posted fields.
 MAX_PARCELS, MAX_DAMAGES = 30, 60
-
-
-class DayField(forms.DateField):
-    widget = forms.DateInput(format="%Y-%m-%d", attrs={"type": "date"})
 
 
 class CoverForm(forms.Form):
@@ -51,7 +45,7 @@ class ParcelForm(forms.Form):
     id = forms.CharField(label=_("Parcela"), max_length=10, widget=forms.TextInput(attrs={"size": 3}))
     province = forms.TypedChoiceField(label=_("Provincia"), coerce=int)
     comarca = WholeNumberField(label=_("Comarca"), min_value=1, max_value=99)
-    zone = forms.ChoiceField(label=_("Zona"), required=False, choices=lambda: BLANK + Zone.choices())
+    zone = forms.ChoiceField(label=_("Zona"), required=False, choices=lambda: [BLANK, *Zone.choices()])
     crop = forms.ChoiceField(label=_("Cultivo"))
     variety_group = WholeNumberField(label=_("Grupo varietal"), required=False, min_value=1, max_value=9)
     area_ha = NumberField(label=_("Superficie (ha)"), min_value=0)
@@ -63,10 +57,10 @@ class ParcelForm(forms.Form):
     def __init__(self, *args: Any, book: Rulebook, provinces: list[Any], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["province"] = forms.TypedChoiceField(
-            label=_("Provincia"), coerce=int, choices=BLANK + provinces
+            label=_("Provincia"), coerce=int, choices=[BLANK, *provinces]
         )
         self.fields["crop"] = forms.ChoiceField(
-            label=_("Cultivo"), choices=BLANK + list(book.names("crops").items())
+            label=_("Cultivo"), choices=[BLANK, *book.names("crops").items()]
         )
         if not book["end_choices"].rows:
             del self.fields["cover_until"]
@@ -77,7 +71,7 @@ class ParcelForm(forms.Form):
 class DamageForm(forms.Form):
     original = forms.IntegerField(required=False, min_value=0, widget=forms.HiddenInput)
     parcel = forms.CharField(label=_("Parcela"), max_length=10, widget=forms.TextInput(attrs={"size": 3}))
-    risk = forms.ChoiceField(label=_("Riesgo"), choices=lambda: BLANK + Risk.choices())
+    risk = forms.ChoiceField(label=_("Riesgo"), choices=lambda: [BLANK, *Risk.choices()])
     date = DayField(label=_("Fecha"))
     guarantee = forms.ChoiceField(label=_("Garantía"), choices=crop_guarantees, initial="production")
     pct = NumberField(label=_("Daño (%)"), required=False, min_value=0, max_value=100)
@@ -161,11 +155,7 @@ def _formset(
 
 
 def _initial(form: type[forms.Form], data: CaseData) -> dict[str, Any]:
-    fields = {name: field for name, field in form.base_fields.items() if name in data}
-    return {
-        name: Decimal(data[name]) if isinstance(field, NumberField) else data[name]
-        for name, field in fields.items()
-    }
+    return {name: from_json(field, data[name]) for name, field in form.base_fields.items() if name in data}
 
 
 def _filled(formset: Any) -> list[dict[str, Any]]:
@@ -174,8 +164,5 @@ def _filled(formset: Any) -> list[dict[str, Any]]:
 
 
 def _laid_over(original: CaseData, row: dict[str, Any]) -> CaseData:
-    typed = {name: f"{value:f}" if isinstance(value, Decimal) else value for name, value in row.items()}
-    merged = original | {
-        name: value.isoformat() if isinstance(value, date) else value for name, value in typed.items()
-    }
+    merged = original | {name: to_json(value) for name, value in row.items()}
     return {name: value for name, value in merged.items() if value not in (None, "")}

@@ -99,12 +99,12 @@ class RecordForm(VersionedForm):
         stored = getattr(self.instance, name) or {}
         for key, field in fields.items():
             self.fields[self.parts[name][key]] = field
-            self.initial[self.parts[name][key]] = _from_json(field, stored.get(key))
+            self.initial[self.parts[name][key]] = from_json(field, stored.get(key))
 
     def gathered(self, name: str) -> dict[str, Any]:
         """What was entered in a spread field, with numbers and dates as exact text."""
         entered = {key: self.cleaned_data.get(field) for key, field in self.parts[name].items()}
-        return {key: _to_json(value) for key, value in entered.items() if not _is_blank(value)}
+        return {key: to_json(value) for key, value in entered.items() if not _is_blank(value)}
 
     def facts(self) -> list[tuple[StrOrPromise, list[tuple[StrOrPromise, str]]]]:
         """The stored record's sections as (label, words), without what is blank."""
@@ -131,7 +131,7 @@ class RecordForm(VersionedForm):
         if not (part := self.parts[name].get(key)):
             return f"{key}: {value}"
         field = self.fields[part]
-        return f"{field.label}: {self.in_words(part, _from_json(field, value))}"
+        return f"{field.label}: {self.in_words(part, from_json(field, value))}"
 
 
 def when_repeated(message: StrOrPromise) -> dict[str, dict[str, StrOrPromise]]:
@@ -164,7 +164,7 @@ def _plain_words(value: Any) -> str:
     return "—" if _is_blank(value) else str(value)
 
 
-def _from_json(field: forms.Field, value: Any) -> Any:
+def from_json(field: forms.Field, value: Any) -> Any:
     if value is not None and isinstance(field, forms.DecimalField):
         return Decimal(str(value))
     if value is not None and isinstance(field, forms.DateField):
@@ -172,7 +172,7 @@ def _from_json(field: forms.Field, value: Any) -> Any:
     return value
 
 
-def _to_json(value: Any) -> Any:
+def to_json(value: Any) -> Any:
     if isinstance(value, Decimal):
         return f"{value.normalize():f}"
     return value.isoformat() if isinstance(value, date) else value

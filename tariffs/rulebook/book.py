@@ -2,14 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from fractions import Fraction
 from typing import Any
 
+from common import formats
 from common.problems import Problem, Refused
 from common.translation import gettext as _
 from tariffs.rulebook.conditions import named_values
 from tariffs.rulebook.rows import Row, StoredRow, parse_row
 from tariffs.rulebook.schema import TableSpec
 from tariffs.rulebook.tables import SPECS
+from tariffs.rulebook.vocabulary import Term
 
 
 class Table:
@@ -61,7 +65,22 @@ class Table:
 
     def describe(self, facts: Mapping[str, Any]) -> str:
         known = [column for column in self.spec.selectors if facts.get(column.name) is not None]
-        return ", ".join(f"{column.label} = {facts[column.name]}" for column in known) or _("este caso")
+        return ", ".join(f"{column.label} = {_in_words(facts[column.name])}" for column in known) or _(
+            "este caso"
+        )
+
+
+def _in_words(fact: Any) -> str:
+    match fact:
+        case bool():
+            return _("sí") if fact else _("no")
+        case Term():
+            return fact.label
+        case date():
+            return formats.day(fact)
+        case Fraction():
+            return formats.number(fact)
+    return str(fact)
 
 
 class Rulebook:
