@@ -77,6 +77,18 @@ class JobChunk(models.Model):
         return f"{self.job_id}/{self.pk}"
 
 
+class Series(models.Model):
+    """A row to lock while a kind of document takes its next number."""
+
+    name = models.CharField(max_length=100, primary_key=True)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.name
+
+
 class SetupMark(models.Model):
     """Something that `setup` has offered once, and must not put back if a user removed it."""
 

@@ -43,10 +43,24 @@ STAFF = Role(
         ),
         *("parcels.comarca", "parcels.municipality", "parcels.recinto"),
     ),
-    may=("policies.import_declarations", "claims.import_appraisals", "claims.add_seasonrun"),
+    may=(
+        "policies.import_declarations",
+        "claims.import_appraisals",
+        "claims.add_seasonrun",
+        "claims.assign_claim",
+    ),
 )
-ADJUSTER = Role("Peritación", views=("tariffs",))
-MANAGER = Role("Dirección", views=OWN_APPS, may=("claims.add_seasonrun", "policies.change_insurer"))
+ADJUSTER = Role("Peritación", views=("tariffs",), may=("claims.inspect_claim",))
+MANAGER = Role(
+    "Dirección",
+    views=OWN_APPS,
+    may=(
+        "claims.add_seasonrun",
+        "claims.assign_claim",
+        "claims.approve_settlement",
+        "policies.change_insurer",
+    ),
+)
 TARIFF_EDITOR = Role(
     "Tarifas",
     views=("tariffs", "parcels"),

@@ -1,5 +1,6 @@
 """One code path, two sizes: SQLite and a local queue by default, PostgreSQL and Redis when named."""
 
+from decimal import Decimal
 from typing import Any
 
 import django_stubs_ext
@@ -92,6 +93,8 @@ CELERY_TASK_ACKS_LATE = True
 CELERY_TASK_REJECT_ON_WORKER_LOST = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+
+APPROVAL_LIMIT = Decimal(env.int("PEDRISCO_APPROVAL_LIMIT", default=50_000))
 
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}

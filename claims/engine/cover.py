@@ -12,6 +12,7 @@ from claims.engine.case import Case, Loss, Parcel
 from claims.engine.situations import clause, earliest_date
 from common.problems import Refused
 from common.translation import gettext as _
+from tariffs.rulebook.periods import last_day_of_cover
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.stages import Stage, stages_of
@@ -122,9 +123,7 @@ class ParcelCover:
             verdict.with_quality = False
         if starts and day < starts:
             raise _Uncovered("before_start", period, starts_on=starts)
-        season = situation.find("end_dates")
-        chosen = self.parcel.cover_until or date.max
-        last_day = min(chosen if end is EndOfCover.CHOSEN else end for end in season["ends"])
+        last_day, season = last_day_of_cover(situation)
         own_end = self.date_of(period["ends"])
         for end, source in ((own_end, period), (last_day, season)):
             if end and day > end:

@@ -120,7 +120,7 @@ class SimulatorForms:
 
     def _parcels(self) -> list[CaseData]:
         real = {parcel["id"]: parcel for parcel in self.real.get("parcels", ())}
-        parcels = [
+        parcels: list[CaseData] = [
             _laid_over(real.get(row["id"], {}), row) | {"damages": []} for row in _filled(self.parcels)
         ]
         if not parcels:

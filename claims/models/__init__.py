@@ -1,12 +1,15 @@
 from claims.models.appraisals import Appraisal, Damage, Findings, InstallationDamage
 from claims.models.claims import Claim
+from claims.models.events import Event
 from claims.models.runs import RunFailure, SeasonRun
-from claims.models.settlements import Settlement, SettlementLine
+from claims.models.settlements import ApprovalLimit, Settlement, SettlementLine
 
 __all__ = [
     "Appraisal",
+    "ApprovalLimit",
     "Claim",
     "Damage",
+    "Event",
     "Findings",
     "InstallationDamage",
     "RunFailure",

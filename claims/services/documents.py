@@ -1,5 +1,9 @@
 """A settlement as people read it."""
 
+import hashlib
+
+from django.core.files.base import ContentFile
+from django.db import transaction
 from django.utils.text import get_valid_filename
 
 from claims.explaining.statement import Statement
@@ -17,10 +21,27 @@ def statement_of(settlement: Settlement) -> Statement:
 
 
 def settlement_pdf(settlement: Settlement) -> bytes:
-    return render_pdf(
-        "claims/settlement_pdf.html", {"settlement": settlement, "statement": statement_of(settlement)}
-    )
+    """A draft's is made anew each time. An approved one's is made once, and is the same file for good."""
+    if not settlement.pdf:
+        context = {"settlement": settlement, "statement": statement_of(settlement)}
+        content = render_pdf("claims/settlement_pdf.html", context)
+        if not settlement.number:
+            return content
+        settlement = _keep_first(settlement, content)
+    with settlement.pdf.open("rb") as stored:
+        return stored.read()
+
+
+@transaction.atomic
+def _keep_first(settlement: Settlement, content: bytes) -> Settlement:
+    settlement = Settlement.objects.select_for_update(no_key=True).get(pk=settlement.pk)
+    if not settlement.pdf:
+        settlement.pdf.save(f"{settlement.reference}.pdf", ContentFile(content), save=False)
+        settlement.pdf_digest = hashlib.sha256(content).hexdigest()
+        settlement.save(update_fields=["pdf", "pdf_digest"])
+    return settlement
 
 
 def pdf_name(settlement: Settlement) -> str:
-    return get_valid_filename(f"liquidacion-{settlement.case['id']}.pdf")
+    parts = ("liquidacion", settlement.case["id"], settlement.reference)
+    return get_valid_filename(f"{'-'.join(filter(None, parts))}.pdf")

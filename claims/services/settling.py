@@ -6,13 +6,17 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from claims.engine import ENGINE_VERSION, Answer, read_case, settle
 from claims.engine.answer import as_json
 from claims.models import Settlement, SettlementLine
-from claims.services.cases import CaseData, cases_of
+from claims.models.settlements import SETTLEMENT_WORKFLOW
+from claims.services.cases import CaseData, case_of, cases_of
 from claims.services.headings import headings_of
+from claims.services.locking import lock_declarations
+from claims.services.payment_deadline import expected_harvests, payment_deadline
 from common.fingerprints import digest_of
 from common.jobs.running import LOST_CONNECTION
 from common.problems import Refused
@@ -31,10 +35,141 @@ class Outcome:
     """The reason, by the declaration's id."""
 
 
-def answer_for(case: CaseData, version: PlanVersion | None) -> Answer:
+@transaction.atomic
+def settle_declarations(*, ids: Collection[int], run_id: int | None = None) -> Outcome:
+    """Safe to repeat: a settlement whose case, tariff and engine are unchanged is left as it is.
+
+    An approved one is never touched: where its amount no longer holds, a draft correction follows it.
+    """
+    # Every writer of a declaration's inputs takes this lock too, so no case is read half changed.
+    declarations = lock_declarations(ids)
+    batch = _Batch(ids, run_id)
+    for declaration in declarations:
+        try:
+            if declaration.state == Declaration.State.IN_FORCE:
+                batch.update(declaration)
+        except Refused as refusal:
+            batch.outcome.failures[declaration.pk] = str(refusal)
+    batch.store()
+    return batch.outcome
+
+
+def is_stale(settlement: Settlement) -> bool:
+    """Whether settling again would replace this draft, or correct this approved settlement."""
+    declaration = settlement.declaration
+    case, version = case_of(declaration), declaration.plan.current_version()
+    if declaration.state != Declaration.State.IN_FORCE or version is None:
+        return True
+    if _has_inputs(settlement, digest_of(case), version):
+        return False
+    try:
+        return not settlement.number or _answer(case, version).net != settlement.net
+    except Refused:
+        return True
+
+
+class _Batch:
+    def __init__(self, ids: Collection[int], run_id: int | None) -> None:
+        self.run_id = run_id
+        self.versions, self.cases = current_versions(), cases_of(ids)
+        self.headings, self.harvests = headings_of(ids), expected_harvests(ids)
+        stored = Settlement.objects.filter(Q(is_live=True) | Q(number__isnull=False), declaration__in=ids)
+        in_order = list(stored.defer("case", "parcels", "assumptions").order_by("number"))
+        self.approved = {
+            settlement.declaration_id: settlement for settlement in in_order if settlement.number
+        }
+        self.drafts = {
+            settlement.declaration_id: settlement for settlement in in_order if not settlement.number
+        }
+        self.kept: set[int] = set()
+        self.fresh: list[tuple[Settlement, Answer]] = []
+        self.outcome = Outcome()
+
+    def update(self, declaration: Declaration) -> None:
+        if (version := self.versions.get(declaration.plan_id)) is None:
+            raise Refused(_("Su plan no tiene ninguna versión publicada."))
+        case = self.cases[declaration.pk]
+        digest, approved = digest_of(case), self.approved.get(declaration.pk)
+        current = self.drafts.get(declaration.pk) or approved
+        if current and _has_inputs(current, digest, version):
+            return self._keep(current, declaration, version)
+        answer = _answer(case, version)
+        if approved and answer.net == approved.net:
+            return self._keep(approved, declaration, version)
+        settlement = Settlement(
+            declaration=declaration,
+            run_id=self.run_id,
+            version=version,
+            engine_version=ENGINE_VERSION,
+            case=case,
+            case_digest=digest,
+            net=answer.net,
+            corrects=approved,
+            amount_due=answer.net - (approved.net if approved else 0),
+            parcels=as_json(answer.parcels),
+            assumptions=as_json(answer.assumptions),
+            rests_on_assumptions=bool(answer.assumptions),
+            **self._particulars(declaration, version),
+        )
+        self.fresh.append((settlement, answer))
+        self.outcome.settled += 1
+        return None
+
+    def _particulars(self, declaration: Declaration, version: PlanVersion) -> dict[str, Any]:
+        """What a draft follows without becoming another, such as a corrected address."""
+        due_on = payment_deadline(
+            rulebook_of(version), self.cases[declaration.pk], self.harvests.get(declaration.pk)
+        )
+        return {
+            "declaration_revision": declaration.revision,
+            "heading": self.headings[declaration.pk],
+            "payment_due_on": due_on,
+        }
+
+    def _keep(self, settlement: Settlement, declaration: Declaration, version: PlanVersion) -> None:
+        now = (
+            {"declaration_revision": declaration.revision}
+            if settlement.number
+            else self._particulars(declaration, version)
+        )
+        if changes := {name: value for name, value in now.items() if getattr(settlement, name) != value}:
+            Settlement.objects.filter(pk=settlement.pk).update(**changes)
+        self.kept.add(settlement.pk)
+        self.outcome.unchanged += 1
+
+    def store(self) -> None:
+        # A draft that no longer follows from its inputs goes, even where nothing can take its place.
+        outdated = [draft.pk for draft in self.drafts.values() if draft.pk not in self.kept]
+        Settlement.objects.filter(pk__in=outdated).update(
+            is_live=False, state=SETTLEMENT_WORKFLOW.moves["replace"].target
+        )
+
+        with_draft = {settlement.declaration_id for settlement, _answer in self.fresh}
+        with_draft |= {owner for owner, draft in self.drafts.items() if draft.pk in self.kept}
+        # The last approved settlement is the live one exactly while no draft corrects it.
+        corrected = [last.pk for owner, last in self.approved.items() if owner in with_draft and last.is_live]
+        restored = [
+            last.pk for owner, last in self.approved.items() if owner not in with_draft and not last.is_live
+        ]
+        Settlement.objects.filter(pk__in=corrected).update(is_live=False)
+        Settlement.objects.filter(pk__in=restored).update(is_live=True)
+
+        Settlement.objects.bulk_create([settlement for settlement, _answer in self.fresh], batch_size=200)
+        lines = (
+            SettlementLine(settlement=settlement, position=position, **as_json(line))
+            for settlement, answer in self.fresh
+            for position, line in enumerate(answer.lines, 1)
+        )
+        SettlementLine.objects.bulk_create(lines, batch_size=1000)
+
+
+def _has_inputs(settlement: Settlement, case_digest: str, version: PlanVersion) -> bool:
+    stored = (settlement.case_digest, settlement.version_id, settlement.engine_version)
+    return stored == (case_digest, version.pk, ENGINE_VERSION)
+
+
+def _answer(case: CaseData, version: PlanVersion) -> Answer:
     """Whatever goes wrong with one declaration is a refusal of that one alone."""
-    if version is None:
-        raise Refused(_("Su plan no tiene ninguna versión publicada."))
     try:
         return settle(rulebook_of(version), read_case(case))
     except (Refused, *LOST_CONNECTION):
@@ -42,84 +177,3 @@ def answer_for(case: CaseData, version: PlanVersion | None) -> Answer:
     except Exception:
         logger.exception("Policy %s could not be settled", case["id"])
         raise Refused(_("Error inesperado en el cálculo; consta en el registro.")) from None
-
-
-@transaction.atomic
-def settle_declarations(*, ids: Collection[int], run_id: int | None = None) -> Outcome:
-    """Safe to repeat: a settlement whose case, tariff and engine are unchanged is left as it is."""
-    # Every writer of a declaration's inputs takes this lock too, so no case is read half changed.
-    locked = Declaration.objects.select_for_update(no_key=True).filter(pk__in=ids).order_by("pk")
-    declarations = list(locked.only("plan", "state", "revision"))
-    versions, cases, headings = current_versions(), cases_of(ids), headings_of(ids)
-    stored = Settlement.objects.filter(declaration__in=ids, is_live=True).defer(
-        "case", "parcels", "assumptions"
-    )
-    live = {settlement.declaration_id: settlement for settlement in stored}
-
-    outcome = Outcome()
-    fresh: list[tuple[Settlement, Answer]] = []
-    for declaration in declarations:
-        if declaration.state != Declaration.State.IN_FORCE:
-            continue
-        case, version = cases[declaration.pk], versions.get(declaration.plan_id)
-        current = live.get(declaration.pk)
-        if current and version and _inputs(current) == (digest_of(case), version.pk, ENGINE_VERSION):
-            _refresh(live.pop(declaration.pk), declaration, headings[declaration.pk])
-            outcome.unchanged += 1
-            continue
-        try:
-            answer = answer_for(case, version)
-        except Refused as refusal:
-            outcome.failures[declaration.pk] = str(refusal)
-            continue
-        settlement = Settlement(
-            declaration=declaration,
-            declaration_revision=declaration.revision,
-            run_id=run_id,
-            version=version,
-            engine_version=ENGINE_VERSION,
-            case=case,
-            case_digest=digest_of(case),
-            heading=headings[declaration.pk],
-            net=answer.net,
-            parcels=as_json(answer.parcels),
-            assumptions=as_json(answer.assumptions),
-            rests_on_assumptions=bool(answer.assumptions),
-        )
-        fresh.append((settlement, answer))
-
-    # A draft that no longer follows from its inputs goes, even where nothing can take its place.
-    outdated = Settlement.objects.filter(pk__in=[settlement.pk for settlement in live.values()])
-    outdated.update(is_live=False, state=Settlement.State.REPLACED)
-    _store(fresh)
-    outcome.settled = len(fresh)
-    return outcome
-
-
-def _inputs(settlement: Settlement) -> tuple[str, int, int]:
-    return settlement.case_digest, settlement.version_id, settlement.engine_version
-
-
-def _refresh(settlement: Settlement, declaration: Declaration, heading: dict[str, Any]) -> None:
-    """Follow a change that leaves the sums alone, such as a corrected address."""
-    if (settlement.declaration_revision, settlement.heading) != (declaration.revision, heading):
-        settlement.declaration_revision, settlement.heading = declaration.revision, heading
-        settlement.save(update_fields=["declaration_revision", "heading"])
-
-
-def _store(fresh: list[tuple[Settlement, Answer]]) -> None:
-    Settlement.objects.bulk_create([settlement for settlement, _answer in fresh], batch_size=200)
-    lines = (
-        SettlementLine(settlement=settlement, position=position, **as_json(line))
-        for settlement, answer in fresh
-        for position, line in enumerate(answer.lines, 1)
-    )
-    SettlementLine.objects.bulk_create(lines, batch_size=1000)
-
-
-def is_stale(settlement: Settlement) -> bool:
-    """Whether its inputs or its plan's tables have changed since it was worked out."""
-    declaration = settlement.declaration
-    version = declaration.plan.current_version()
-    case = cases_of([declaration.pk])[declaration.pk]
-    return not version or _inputs(settlement) != (digest_of(case), version.pk, ENGINE_VERSION)

@@ -1,5 +1,5 @@
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, ClassVar
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models, transaction
@@ -89,12 +89,16 @@ class Declaration(models.Model):
 class DeclarationInput(models.Model):
     """A record that settlements read. Saving or deleting it marks its declaration as changed."""
 
+    unsettled_fields: ClassVar[frozenset[str]] = frozenset()
+    """Fields that no settlement reads: saving only these, by `update_fields`, marks nothing."""
+
     class Meta:
         abstract = True
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         with transaction.atomic():
-            Declaration.objects.mark_changed([self.owner_id])
+            if not (fields := kwargs.get("update_fields")) or not self.unsettled_fields.issuperset(fields):
+                Declaration.objects.mark_changed([self.owner_id])
             super().save(*args, **kwargs)
 
     def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:

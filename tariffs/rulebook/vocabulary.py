@@ -169,6 +169,19 @@ class Parameter(Term):
     UNDERINSURED_AT_PCT = "underinsured_at_pct", _("Regla proporcional (capital hasta el % de la reposición)")
 
 
+class Deadline(Term):
+    INSPECTION = "inspection", _("Inspección inmediata, desde la comunicación")
+    LATE_NOTICE = "late_notice", _("Sin inspección inmediata si se comunica pasados")
+    NEAR_HARVEST = "near_harvest", _("Sin inspección inmediata si hasta la recolección faltan")
+    VISIT_NOTICE = "visit_notice", _("Aviso de la visita")
+    SILENCE = "silence", _("Oposición tras negarse a firmar")
+    NAME_EXPERT = "name_expert", _("Designación de perito, desde el requerimiento")
+    JOINT_APPRAISAL = "joint_appraisal", _("Tasación conjunta")
+    NAME_THIRD_EXPERT = "name_third_expert", _("Designación del tercer perito")
+    THIRD_DECISION = "third_decision", _("Dictamen del tercer perito")
+    PAYMENT = "payment", _("Pago, desde el fin de la recolección")
+
+
 class Procedure(Term):
     """A step of the calculation that has a clause but no figure."""
 

@@ -13,7 +13,6 @@ from claims.engine.answer import as_json
 from claims.explaining.statement import Statement
 from claims.explaining.wording import WORDING
 from claims.services.documents import settlement_pdf
-from claims.services.settling import settle_declarations
 from config.roles import ADJUSTER, AUDITOR
 from tariffs.shipped import shipped_plans
 from tests.support.records import (
@@ -23,12 +22,8 @@ from tests.support.records import (
     make_declaration,
     make_holder,
     make_parcel,
+    settled,
 )
-
-
-def settled(declaration):
-    settle_declarations(ids=[declaration.pk])
-    return declaration.settlements.get()
 
 
 def pages_of(pdf):

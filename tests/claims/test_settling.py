@@ -14,14 +14,16 @@ from claims.services.settling import is_stale, settle_declarations
 from common.jobs.running import AlreadyRunning, advance, pending_chunks
 from policies.models import Installation
 from tariffs.models import Plan
-from tests.support.records import finish_jobs, hailed_declaration, make_damage, make_declaration, make_parcel
+from tests.support.records import (
+    finish_jobs,
+    hailed_declaration,
+    make_damage,
+    make_declaration,
+    make_parcel,
+    settled,
+)
 
 pytestmark = pytest.mark.usefixtures("office")
-
-
-def settled(declaration):
-    settle_declarations(ids=[declaration.pk])
-    return declaration.settlements.get(is_live=True)
 
 
 def run_season(plan=None):

@@ -8,6 +8,7 @@ from pathlib import Path
 from django.contrib.auth.models import Group, User
 
 from claims.models import Claim, Damage
+from claims.services.settling import settle_declarations
 from common.jobs.waiting import see_through
 from common.models import Job
 from policies.models import Declaration, Holder, InsuredParcel
@@ -71,6 +72,18 @@ def hailed_declaration(pct=25, **fields):
     declaration = make_declaration(**fields)
     make_damage(make_parcel(declaration), pct)
     return declaration
+
+
+def revise_damage(declaration, pct, by=None):
+    damage = Damage.objects.get(claim__declaration=declaration)
+    damage.pct, damage._history_user = pct, by
+    damage.save()
+
+
+def settled(declaration):
+    """Its live settlement, brought up to date."""
+    settle_declarations(ids=[declaration.pk])
+    return declaration.settlements.get(is_live=True)
 
 
 def finish_jobs():

@@ -67,7 +67,7 @@ def needs(explorer: Explorer, covers: Sequence[Cover]) -> Iterator[Need]:
 
 def _of_the_plan(explorer: Explorer, guarantees: Sequence[Guarantee]) -> Iterator[Need]:
     book = explorer.book
-    yield from ((name, {}) for name in ("modules", "crops", "clauses"))
+    yield from ((name, {}) for name in ("modules", "crops", "clauses", "deadlines"))
     yield "penalties", {"extent_pct": Range(((">", 0),))}
     for module in book["modules"].branches:
         for parameter in Parameter:

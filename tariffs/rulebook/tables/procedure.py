@@ -4,7 +4,7 @@ from common.translation import gettext_noop as _
 from tariffs.rulebook import facts
 from tariffs.rulebook.cells import AMOUNT, DAYS, PERCENT, Day, Either, Flag, Number, Word
 from tariffs.rulebook.schema import Column, TableSpec
-from tariffs.rulebook.vocabulary import Finding, Lateness, Parameter, Procedure, Term
+from tariffs.rulebook.vocabulary import Deadline, Finding, Lateness, Parameter, Procedure, Term
 
 
 class Reduction(Term):
@@ -33,6 +33,17 @@ NOTICE_LIMITS = TableSpec(
     ),
     exceptions=True,
 )
+DEADLINES = TableSpec(
+    "deadlines",
+    _("Plazos de la aseguradora y de la peritación"),
+    _("En días naturales; dos días son 48 horas."),
+    key=Column("deadline", _("Plazo"), Word(Deadline)),
+    conditions=(facts.RISK, facts.MODULE),
+    values=(
+        Column("days", _("Días"), DAYS),
+        Column("waived_for_quality", _("No se exige sin pérdidas en cantidad"), Flag(), required=False),
+    ),
+)
 PENALTIES = TableSpec(
     "penalties",
     _("Penalizaciones"),
@@ -56,4 +67,4 @@ CLAUSES = TableSpec(
     key=Column("procedure", _("Paso"), Word(Procedure)),
 )
 
-TABLES = (NOTICE_LIMITS, PENALTIES, PARAMETERS, CLAUSES)
+TABLES = (NOTICE_LIMITS, DEADLINES, PENALTIES, PARAMETERS, CLAUSES)

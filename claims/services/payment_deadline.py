@@ -1,0 +1,42 @@
+"""When an indemnity is due: so many days after the end of harvest."""
+
+from collections.abc import Collection
+from datetime import date, timedelta
+
+from django.db.models import Max
+
+from claims.models import Claim
+from claims.services.cases import CaseData
+from tariffs.rulebook.book import Rulebook
+from tariffs.rulebook.periods import last_day_of_cover
+from tariffs.rulebook.situation import Situation
+from tariffs.rulebook.vocabulary import Deadline
+
+
+def expected_harvests(declaration_ids: Collection[int]) -> dict[int, date | None]:
+    claims = Claim.objects.filter(declaration__in=declaration_ids).exclude(state=Claim.State.WITHDRAWN)
+    return dict(claims.values_list("declaration").annotate(Max("expected_harvest_on")).order_by())
+
+
+def payment_deadline(book: Rulebook, case: CaseData, expected_harvest: date | None) -> date | None:
+    """A harvest with no date, real or expected, is taken to end with its cover."""
+    damaged = [parcel for parcel in case["parcels"] if "damages" in parcel or "installations" in parcel]
+    if not damaged:
+        return None
+    ends = (
+        _day(parcel, "harvested_on") or expected_harvest or _end_of_cover(book, parcel) for parcel in damaged
+    )
+    return max(ends) + timedelta(Situation(book).find("deadlines", deadline=Deadline.PAYMENT)["days"])
+
+
+def _end_of_cover(book: Rulebook, parcel: CaseData) -> date:
+    facts = {
+        "crop": parcel["crop"],
+        "gibberellic": "gibberellic" in parcel,
+        "cover_until": _day(parcel, "cover_until"),
+    }
+    return last_day_of_cover(Situation(book, **facts))[0]
+
+
+def _day(parcel: CaseData, name: str) -> date | None:
+    return date.fromisoformat(parcel[name]) if name in parcel else None
