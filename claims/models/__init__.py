@@ -1,6 +1,7 @@
 from claims.models.appraisals import Appraisal, Damage, Findings, InstallationDamage
 from claims.models.claims import Claim
 from claims.models.events import Event
+from claims.models.inspections import Inspection, Photo
 from claims.models.runs import RunFailure, SeasonRun
 from claims.models.settlements import ApprovalLimit, Settlement, SettlementLine
 
@@ -11,7 +12,9 @@ __all__ = [
     "Damage",
     "Event",
     "Findings",
+    "Inspection",
     "InstallationDamage",
+    "Photo",
     "RunFailure",
     "SeasonRun",
     "Settlement",
