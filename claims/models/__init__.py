@@ -1,5 +1,6 @@
 from claims.models.appraisals import Appraisal, Damage, Findings, InstallationDamage
 from claims.models.claims import Claim
+from claims.models.disputes import Dispute
 from claims.models.events import Event
 from claims.models.inspections import Inspection, Photo
 from claims.models.runs import RunFailure, SeasonRun
@@ -10,6 +11,7 @@ __all__ = [
     "ApprovalLimit",
     "Claim",
     "Damage",
+    "Dispute",
     "Event",
     "Findings",
     "Inspection",

@@ -2,13 +2,13 @@
 
 from common.translation import gettext_noop as _
 from tariffs.rulebook.schema import TableSpec
-from tariffs.rulebook.tables import cover, goods, procedure, terms, valuation
+from tariffs.rulebook.tables import cover, goods, procedure, sampling, terms, valuation
 
 SECTIONS: dict[str, tuple[TableSpec, ...]] = {
     _("Módulos y bienes asegurables"): goods.TABLES,
     _("Riesgos y periodos de garantía"): cover.TABLES,
     _("Mínimos y franquicias"): terms.TABLES,
-    _("Valoración de los daños"): valuation.TABLES,
+    _("Valoración de los daños"): (*valuation.TABLES, *sampling.TABLES),
     _("Procedimiento"): procedure.TABLES,
 }
 
