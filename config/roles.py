@@ -41,6 +41,7 @@ STAFF = Role(
             "claims.installationdamage",
             "claims.findings",
         ),
+        "policies.beneficiary",
         *("parcels.comarca", "parcels.municipality", "parcels.recinto"),
     ),
     may=(
@@ -58,6 +59,10 @@ MANAGER = Role(
         "claims.add_seasonrun",
         "claims.assign_claim",
         "claims.approve_settlement",
+        "claims.add_paymentbatch",
+        "claims.return_transfer",
+        "claims.record_recovery",
+        "claims.confirm_account",
         "policies.change_insurer",
     ),
 )

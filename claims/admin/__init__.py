@@ -1,1 +1,12 @@
-from claims.admin import appraisals, claims, panels, runs, settlements  # noqa: F401
+from claims.admin import (  # noqa: F401
+    accounts,
+    appraisals,
+    approvals,
+    claims,
+    disputes,
+    inspections,
+    panels,
+    payments,
+    runs,
+    settlements,
+)

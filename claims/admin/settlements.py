@@ -2,25 +2,49 @@ import io
 from typing import Any, cast
 
 from django.contrib import admin
-from django.db.models import QuerySet
+from django.db.models import BooleanField, ExpressionWrapper, F, OuterRef, Q, QuerySet, Subquery
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern, reverse
+from django.utils import timezone
 from django.utils.decorators import method_decorator
 from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
+from claims.admin.approvals import ApprovalPages
 from claims.admin.simulator import SimulatorPages
-from claims.models import Settlement
+from claims.models import Settlement, Transfer
+from claims.models.settlements import BULKY_FIELDS
+from claims.services.approval import APPROVE, bars, holds
+from claims.services.archives import start_archive
 from claims.services.documents import pdf_name, settlement_pdf, statement_of
 from claims.services.season import SeasonJob, live_settlements
 from claims.services.settling import is_stale, settle_declarations
 from common import formats
 from common.admin.base import ReadOnlyAdmin, require
+from common.admin.records import figure
 from common.problems import Refused
 from common.templatetags.pedrisco import badge, state_badge
+from tariffs.models import PlanVersion
+
+
+def _looks_stale() -> Q:
+    """A list's cheap stand-in for `is_stale`, which builds the whole case."""
+    published = PlanVersion.objects.filter(
+        plan=OuterRef("declaration__plan"), state=PlanVersion.State.PUBLISHED
+    )
+    current = Subquery(published.order_by("-number").values("pk")[:1])
+    # An approved settlement keeps its version for good, even once a later one has given the same amount.
+    on_old_tariff = Q(state=Settlement.State.DRAFT) & ~Q(version=current)
+    return Q(is_live=True) & (Q(declaration_revision__lt=F("declaration__revision")) | on_old_tariff)
+
+
+def _is_overdue(settlement: Settlement) -> bool:
+    unpaid = settlement.state in (Settlement.State.DRAFT, Settlement.State.APPROVED)
+    due_on = settlement.payment_due_on
+    return unpaid and settlement.amount_due > 0 and due_on is not None and due_on < timezone.localdate()
 
 
 class LiveFilter(admin.SimpleListFilter):
@@ -53,11 +77,30 @@ class AmountFilter(admin.SimpleListFilter):
         return queryset.filter(net__gt=0) if self.value() == "yes" else queryset.filter(net=0)
 
 
+class StaleFilter(admin.SimpleListFilter):
+    title = _("cálculo")
+    parameter_name = "stale"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return [("yes", gettext("Por recalcular")), ("no", gettext("Al día"))]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Settlement]:
+        return queryset.filter(looks_stale=self.value() == "yes") if self.value() else queryset
+
+
 @admin.register(Settlement)
-class SettlementAdmin(SimulatorPages, ReadOnlyAdmin):
-    list_display = ["policy", "holder", "version", "badges", "amount", "computed_at"]
-    list_filter = [LiveFilter, "state", AmountFilter, "declaration__plan", "rests_on_assumptions"]
-    list_select_related = ["declaration__holder", "version__plan"]
+class SettlementAdmin(ApprovalPages, SimulatorPages, ReadOnlyAdmin):
+    list_display = ["policy", "reference", "holder", "badges", "amount", "due", "deadline"]
+    actions = ["approve_selected", "download_selected"]
+    list_filter = [
+        LiveFilter,
+        "state",
+        StaleFilter,
+        AmountFilter,
+        "declaration__plan",
+        "rests_on_assumptions",
+    ]
+    list_select_related = ["declaration__holder"]
     search_fields = ["declaration__number", "declaration__holder__name", "declaration__holder__nif"]
     search_help_text = _("Póliza, nombre o NIF")
     empty_hint = _("Aún no hay liquidaciones. Cargue las peritaciones y pulse «Liquidar la campaña».")
@@ -66,26 +109,49 @@ class SettlementAdmin(SimulatorPages, ReadOnlyAdmin):
     def policy(self, settlement: Settlement) -> str:
         return settlement.declaration.number
 
+    @admin.display(description=_("número"), ordering="number")
+    def reference(self, settlement: Settlement) -> str:
+        return figure(settlement.reference or "—")
+
     @admin.display(description=_("asegurado"), ordering="declaration__holder__name")
     def holder(self, settlement: Settlement) -> str:
         return settlement.declaration.holder.name
 
     @admin.display(description=_("estado"), ordering="state")
-    def badges(self, settlement: Settlement) -> str:
+    def badges(self, settlement: Any) -> str:
+        stale = badge("warning", gettext("Por recalcular")) if settlement.looks_stale else ""
         assumed = badge("assumed", gettext("Cifras supuestas")) if settlement.rests_on_assumptions else ""
-        return format_html("{} {}", state_badge(settlement), assumed)
+        return format_html("{} {} {}", state_badge(settlement), stale, assumed)
 
     @admin.display(description=_("indemnización neta"), ordering="net")
     def amount(self, settlement: Settlement) -> str:
-        return format_html('<span class="num">{}</span>', formats.euros(settlement.net))
+        return figure(formats.euros(settlement.net))
+
+    @admin.display(description=_("a pagar"), ordering="amount_due")
+    def due(self, settlement: Settlement) -> str:
+        return figure(formats.euros(settlement.amount_due))
+
+    @admin.display(description=_("plazo de pago"), ordering="payment_due_on")
+    def deadline(self, settlement: Settlement) -> str:
+        if not settlement.payment_due_on:
+            return "—"
+        overdue = badge("error", gettext("Vencido")) if _is_overdue(settlement) else ""
+        return format_html("{} {}", formats.day(settlement.payment_due_on), overdue)
+
+    @admin.action(description=_("Descargar sus PDF en un ZIP"), permissions=["view"])
+    def download_selected(self, request: Any, settlements: QuerySet[Settlement]) -> HttpResponse:
+        return redirect(start_archive(ids=list(settlements.values_list("pk", flat=True)), by=request.user))
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Settlement]:
-        return super().get_queryset(request).defer("case", "heading", "parcels", "assumptions")
+        looks_stale = ExpressionWrapper(_looks_stale(), BooleanField())
+        return super().get_queryset(request).defer(*BULKY_FIELDS).annotate(looks_stale=looks_stale)
 
     def list_tools(self, request: HttpRequest) -> list[tuple[str, str]]:
         tools = super().list_tools(request)
         if request.user.has_perm(SeasonJob.permission):
             tools.append((gettext("Liquidar la campaña"), reverse("admin:claims_seasonrun_start")))
+        if request.user.has_perm("claims.add_paymentbatch"):
+            tools.append((gettext("Preparar remesa"), reverse("admin:claims_paymentbatch_prepare")))
         return tools
 
     def get_urls(self) -> list[URLPattern]:
@@ -95,13 +161,20 @@ class SettlementAdmin(SimulatorPages, ReadOnlyAdmin):
             *super().get_urls(),
         ]
 
-    def summary_context(self, request: HttpRequest, record: Settlement) -> dict[str, Any]:
+    def summary_context(self, request: Any, record: Settlement) -> dict[str, Any]:
         others = record.declaration.settlements.exclude(pk=record.pk).select_related("version__plan")
+        is_draft = record.state == Settlement.State.DRAFT
+        approves = is_draft and request.user.has_perm(APPROVE)
+        obstacles = (holds(record) if is_draft else []) + (bars(record, request.user) if approves else [])
         return {
+            "obstacles": obstacles,
+            "may_approve": approves and not obstacles,
+            "overdue": _is_overdue(record),
+            "transfers": Transfer.objects.filter(payments__settlement=record).select_related("batch"),
             "settlement": record,
             "statement": statement_of(record),
             "stale": record.is_live and is_stale(record),
-            "others": others.defer("case", "heading", "parcels", "assumptions"),
+            "others": others.defer(*BULKY_FIELDS),
         }
 
     def pdf_view(self, request: HttpRequest, object_id: int) -> FileResponse:

@@ -3,10 +3,12 @@ from claims.models.claims import Claim
 from claims.models.disputes import Dispute
 from claims.models.events import Event
 from claims.models.inspections import Inspection, Photo
+from claims.models.payments import AccountConfirmation, Payment, PaymentBatch, Transfer
 from claims.models.runs import RunFailure, SeasonRun
 from claims.models.settlements import ApprovalLimit, Settlement, SettlementLine
 
 __all__ = [
+    "AccountConfirmation",
     "Appraisal",
     "ApprovalLimit",
     "Claim",
@@ -16,9 +18,12 @@ __all__ = [
     "Findings",
     "Inspection",
     "InstallationDamage",
+    "Payment",
+    "PaymentBatch",
     "Photo",
     "RunFailure",
     "SeasonRun",
     "Settlement",
     "SettlementLine",
+    "Transfer",
 ]

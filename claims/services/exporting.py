@@ -17,10 +17,11 @@ _COLUMNS = {
     "asegurado": "declaration__holder__name",
     "cifras_supuestas": "rests_on_assumptions",
 }
-HEADER = (*_COLUMNS, "estado")
+HEADER = (*_COLUMNS, "estado", "numero", "importe_a_pagar")
 
 
 def settlement_rows(settlements: QuerySet[Settlement]) -> Iterator[list[Any]]:
-    rows = settlements.order_by("declaration__number", "pk").values_list(*_COLUMNS.values(), "state")
-    for *values, state in rows.iterator():
-        yield [*values, str(Settlement.State(state).label)]
+    in_order = settlements.order_by("declaration__number", "pk")
+    rows = in_order.values_list(*_COLUMNS.values(), "state", "number", "amount_due")
+    for *values, state, number, amount_due in rows.iterator():
+        yield [*values, str(Settlement.State(state).label), Settlement(number=number).reference, amount_due]

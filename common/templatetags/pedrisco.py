@@ -29,6 +29,11 @@ for _formatter in (
     register.filter(_formatter.__name__, _or_dash(_formatter))
 
 
+@register.filter
+def unsigned(amount: Any) -> Any:
+    return abs(amount)
+
+
 @register.simple_tag
 def badge(code: str, label: str) -> SafeString:
     return format_html('<span class="badge badge-{}">{}</span>', code, label)

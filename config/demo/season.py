@@ -57,6 +57,7 @@ def _reset_login(username: str) -> str:
 def _load_season() -> None:
     insurer = Insurer.current()
     insurer.name, insurer.address = "Mutua Agraria de Ejemplo", "Plaza del Ejemplo, 1 · Datos ficticios"
+    insurer.iban = "ES9299990001480000012345"
     insurer.save()
     dice, serials = Random(2025), count(1)
     for district in DISTRICTS:

@@ -1,1 +1,6 @@
-from policies.admin import declarations, goods, parties  # noqa: F401
+from policies.admin import (  # noqa: F401
+    beneficiaries,
+    declarations,
+    goods,
+    parties,
+)

@@ -1,5 +1,13 @@
 from policies.models.declarations import Declaration, DeclarationInput
 from policies.models.goods import Installation, InsuredParcel
-from policies.models.parties import Holder, Insurer
+from policies.models.parties import Beneficiary, Holder, Insurer
 
-__all__ = ["Declaration", "DeclarationInput", "Holder", "Installation", "InsuredParcel", "Insurer"]
+__all__ = [
+    "Beneficiary",
+    "Declaration",
+    "DeclarationInput",
+    "Holder",
+    "Installation",
+    "InsuredParcel",
+    "Insurer",
+]

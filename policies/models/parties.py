@@ -2,12 +2,14 @@ from collections.abc import Callable, Collection
 from typing import Any, Self
 
 from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
 from common.problems import Refused
+from common.sepa import BIC_PATTERN
 from policies.identifiers import clean_iban, clean_nif
 
 
@@ -56,6 +58,29 @@ class Holder(Party):
         return reverse("admin:policies_holder_summary", args=[self.pk])
 
 
+class Beneficiary(Party):
+    """Who is paid a policy's indemnities in its holder's place, such as a lender."""
+
+    declaration = models.OneToOneField(
+        "policies.Declaration", models.CASCADE, related_name="beneficiary", verbose_name=_("póliza")
+    )
+    name = models.CharField(_("nombre o razón social"), max_length=200)
+    nif = models.CharField(_("NIF"), max_length=20)
+    iban = models.CharField(_("IBAN"), max_length=42)
+    history = HistoricalRecords()
+
+    class Meta:
+        verbose_name = _("beneficiario")
+        verbose_name_plural = _("beneficiarios")
+        ordering = ["name", "id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("admin:policies_beneficiary_change", args=[self.pk])
+
+
 class Insurer(Party):
     """The one company that issues this office's documents."""
 
@@ -63,6 +88,13 @@ class Insurer(Party):
     name = models.CharField(_("razón social"), max_length=200)
     nif = models.CharField(_("NIF"), max_length=20, blank=True)
     iban = models.CharField(_("IBAN"), max_length=42, blank=True)
+    bic = models.CharField(
+        _("BIC"),
+        max_length=11,
+        blank=True,
+        validators=[RegexValidator(BIC_PATTERN, _("Un BIC tiene 8 u 11 letras mayúsculas o cifras."))],
+        help_text=_("Solo si su banco lo pide en las remesas."),
+    )
     address = models.CharField(_("domicilio"), max_length=300, blank=True)
     contact = models.CharField(_("teléfono o correo de atención"), max_length=200, blank=True)
     history = HistoricalRecords()

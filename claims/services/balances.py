@@ -1,0 +1,108 @@
+"""What each declaration is owed or owes, and what holds its money back."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+
+from claims.engine import ENGINE_VERSION
+from claims.models import Settlement
+from claims.models.settlements import BULKY_FIELDS
+from claims.services.accounts import Payee, unconfirmed
+from claims.services.cases import cases_of
+from claims.services.settling import is_stale
+from common.fingerprints import digest_of
+from common.jobs.kinds import chunks_of
+from policies.models import Declaration
+from tariffs.services.rulebooks import current_versions
+
+_PER_QUERY = 500
+
+
+@dataclass
+class Balance:
+    """All of a declaration's approved, unpaid settlements, netted."""
+
+    declaration: Declaration
+    settlements: list[Settlement]
+    holds: list[str] = field(default_factory=list)
+
+    @property
+    def amount(self) -> Decimal:
+        """Negative, the holder owes it."""
+        return sum((settlement.amount_due for settlement in self.settlements), Decimal(0))
+
+    @property
+    def payee(self) -> Payee:
+        beneficiary = getattr(self.declaration, "beneficiary", None)
+        return beneficiary if beneficiary and self.amount > 0 else self.declaration.holder
+
+    @property
+    def references(self) -> str:
+        return ", ".join(settlement.reference for settlement in self.settlements)
+
+    @property
+    def due_on(self) -> date | None:
+        return min(filter(None, (settlement.payment_due_on for settlement in self.settlements)), default=None)
+
+    @property
+    def goes_in_a_batch(self) -> bool:
+        return self.amount >= 0 and not self.holds
+
+    @property
+    def seal(self) -> str:
+        """Changes with anything that a manager checks before releasing it."""
+        return digest_of([self.references, self.amount, self.payee.name, self.payee.iban])[:20]
+
+
+def balances(declaration_ids: Iterable[int] | None = None) -> list[Balance]:
+    """Of the given declarations, or of all, leaving out those with nothing unpaid."""
+    if declaration_ids is None:
+        unpaid = Settlement.objects.filter(state=Settlement.State.APPROVED)
+        declaration_ids = unpaid.values_list("declaration", flat=True)
+    chunks = chunks_of(sorted(set(declaration_ids)), _PER_QUERY)
+    return [balance for chunk in chunks for balance in _balances_of(chunk.payload)]
+
+
+def _balances_of(ids: Collection[int]) -> list[Balance]:
+    unpaid = defaultdict(list)
+    approved = Settlement.objects.filter(declaration__in=ids, state=Settlement.State.APPROVED)
+    for settlement in approved.defer(*BULKY_FIELDS).order_by("number"):
+        unpaid[settlement.declaration_id].append(settlement)
+    declarations = Declaration.objects.filter(pk__in=list(unpaid)).select_related("holder", "beneficiary")
+    found = [Balance(declaration, unpaid[declaration.pk]) for declaration in declarations]
+    _add_holds([balance for balance in found if balance.amount > 0])
+    return found
+
+
+def _add_holds(owed: list[Balance]) -> None:
+    doubtful = {account.payee for account in unconfirmed(balance.payee for balance in owed)}
+    changes = _pending_changes([balance.declaration.pk for balance in owed])
+    for balance in owed:
+        if not balance.payee.iban:
+            balance.holds.append(_("Falta el IBAN del asegurado."))
+        if balance.payee in doubtful:
+            balance.holds.append(_("La cuenta es nueva o ha cambiado, y está sin confirmar."))
+        if balance.declaration.state != Declaration.State.IN_FORCE:
+            balance.holds.append(_("La póliza no está en vigor."))
+        elif change := changes.get(balance.declaration.pk):
+            balance.holds.append(change)
+
+
+def _pending_changes(ids: Collection[int]) -> dict[int, str]:
+    """Changes that may lower the amount. A correction known to raise it holds nothing back."""
+    cases, versions, reasons = cases_of(ids), current_versions(), {}
+    live = Settlement.objects.filter(declaration__in=ids, is_live=True).select_related("declaration")
+    for settlement in live.defer(*BULKY_FIELDS):
+        pk, version = settlement.declaration_id, versions.get(settlement.declaration.plan_id)
+        # Cases built together spare `is_stale` its queries wherever nothing has changed.
+        inputs = (digest_of(cases[pk]), version and version.pk, ENGINE_VERSION)
+        untouched = inputs == (settlement.case_digest, settlement.version_id, settlement.engine_version)
+        if not settlement.number and settlement.amount_due < 0:
+            reasons[pk] = _("Hay una rectificación a la baja pendiente de aprobar.")
+        elif not untouched and is_stale(settlement):
+            reasons[pk] = _("Los datos o la tarifa han cambiado: hay que recalcular la liquidación.")
+    return reasons
