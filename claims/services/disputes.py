@@ -10,7 +10,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from claims.models import Claim, Dispute, Event
+from claims.models import Claim, Dispute, Event, Inspection
 from claims.models.claims import CLAIM_WORKFLOW
 from claims.models.disputes import STEPS, Step, label_of
 from claims.services import events
@@ -33,7 +33,7 @@ def open_dispute(*, claim: Claim, by: User, reasons: str) -> Dispute:
         raise Refused(Problem(_("Escriba en qué discrepa el asegurado, y por qué."), field="reasons"))
     # An objection ends the wait for one.
     current.contestable_until = None
-    _save_move(current, claim)
+    _save_move(current, claim, by)
     events.record(current, Event.Kind.DISPUTED, by=by, detail=reasons)
     return Dispute.objects.create(claim=current, reasons=reasons, opened_by=by)
 
@@ -48,7 +48,8 @@ def close_dispute(*, claim: Claim, by: User, decision: str) -> Dispute:
         raise Refused(Problem(_("Escriba el resultado de la tasación contradictoria."), field="decision"))
     dispute.decision, dispute.closed_on, dispute.closed_by = decision, timezone.localdate(), by
     dispute.save()
-    _save_move(current, claim)
+    _resume_if_unfinished(current)
+    _save_move(current, claim, by)
     events.record(current, Event.Kind.RESOLVED, by=by, detail=decision)
     return dispute
 
@@ -120,7 +121,19 @@ def _locked_for(claim: Claim, user: User) -> Claim:
     return claim
 
 
-def _save_move(current: Claim, given: Claim) -> None:
+def _resume_if_unfinished(claim: Claim) -> None:
+    """Upholding an acta of some parcels must not release the others, still unappraised, for approval."""
+    if not claim.parcels.exclude(pk__in=claim.damages.values("parcel")).exists():
+        return
+    CLAIM_WORKFLOW.apply(claim, "reopen")
+    if claim.adjuster_id:
+        CLAIM_WORKFLOW.apply(claim, "assign")
+        if claim.inspections.filter(kind=Inspection.Kind.IMMEDIATE).exists():
+            CLAIM_WORKFLOW.apply(claim, "inspect")
+
+
+def _save_move(current: Claim, given: Claim, by: User) -> None:
+    current._history_user = by  # type: ignore[attr-defined]
     current.save(update_fields=["state", "contestable_until"])
     given.state, given.contestable_until = current.state, current.contestable_until
 
