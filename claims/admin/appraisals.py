@@ -1,6 +1,8 @@
 from decimal import Decimal
+from typing import Any
 
 from django.contrib import admin
+from django.http import HttpRequest
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -8,6 +10,8 @@ from claims.forms.appraisals import AppraisalForm, FindingsForm
 from claims.forms.damages import DamageForm, InstallationDamageForm
 from claims.models import Appraisal, Damage, Findings, InstallationDamage
 from claims.models.appraisals import ClaimPart
+from claims.services.claim_progress import close_appraised, damages_locked, reopen_if_pending
+from claims.services.locking import locked_claim
 from common import formats
 from common.admin.children import ChildAdmin
 from common.admin.records import figure
@@ -53,6 +57,9 @@ class ClaimPartAdmin(ChildAdmin):
     search_fields = _by_policy("claim__declaration")
     search_help_text = SEARCH_HINT
 
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return super().has_delete_permission(request, obj) and not (obj and damages_locked(obj.claim))
+
     @admin.display(description=_("riesgo"), ordering="claim__risk")
     def risk(self, part: ClaimPart) -> str:
         return part.claim.get_risk_display()
@@ -73,6 +80,16 @@ class DamageAdmin(ClaimPartAdmin):
     list_filter = ["guarantee", *ClaimPartAdmin.list_filter]
     list_select_related = ["claim", "parcel__declaration"]
     empty_hint = _("Aún no hay daños tasados. Abra un siniestro y pulse «Añadir daño».")
+
+    def save_model(self, request: Any, obj: Damage, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        close_appraised([obj.claim_id], by=request.user)
+        if left := form.initial.get("parcel") if change else None:
+            reopen_if_pending(locked_claim(obj.claim), [left], by=request.user)
+
+    def delete_model(self, request: Any, obj: Damage) -> None:
+        super().delete_model(request, obj)
+        reopen_if_pending(locked_claim(obj.claim), [obj.parcel_id], by=request.user)
 
     @admin.display(description=_("daño"), ordering="pct")
     def damage(self, damage: Damage) -> str:

@@ -7,9 +7,10 @@ from django.utils.translation import gettext_lazy as _
 from claims.forms.appraisals import past_day_input, percent_input
 from claims.forms.inputs import SettleableForm
 from claims.forms.measures import measure_in_words
-from claims.models import Damage, InstallationDamage
+from claims.models import Claim, Damage, InstallationDamage
+from claims.services.claim_progress import damages_locked
 from common.admin.forms import Shown, when_repeated
-from common.problems import Problem
+from common.problems import Problem, Refused
 from policies.models import Installation
 
 _DAMAGE = ["claim", "parcel", "guarantee", "pct", "quality_pct", "affected_area_ha", "fallen_block"]
@@ -29,6 +30,11 @@ class _ClaimPartForm(SettleableForm):
             if risk in row.when.get("risk", [risk])
         }
         self.offer("exclusion", reasons)
+
+    def check_record(self) -> None:
+        if reason := damages_locked(Claim.objects.get(pk=self.parent.pk)):
+            raise Refused(reason)
+        super().check_record()
 
     def offer_of_policy(self, name: str, records: Any, label: Any) -> None:
         field = forms.ModelChoiceField(records, label=self.fields[name].label, empty_label="—")

@@ -98,6 +98,7 @@ class Appraisals:
             Declaration.objects.mark_changed(ids)
         for batch in written:
             batch.save()
+        losses.advance_claims()
         return changed
 
 

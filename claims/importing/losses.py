@@ -6,8 +6,11 @@ from django.utils.translation import gettext as _
 
 from claims.importing import columns
 from claims.models import Claim, Damage, InstallationDamage
+from claims.models.claims import AWAITING_APPRAISAL
+from claims.services.claim_progress import close_appraised, damages_locked, save_claim
+from claims.services.inspection_deadline import inspection_deadline, set_inspection_deadline
 from common import formats
-from common.importing.batch import Batch, fetch
+from common.importing.batch import Batch, batches, fetch
 from common.importing.entries import Entry
 from common.importing.intake import Intake, grouped
 from common.tables import Row
@@ -26,7 +29,9 @@ class Losses:
         self.installation_damages = Batch(InstallationDamage, intake)
         self._claims = {
             (claim.declaration_id, claim.risk, claim.occurred_on): claim
-            for claim in fetch(Claim.objects.all(), "declaration", declaration_ids)
+            for claim in fetch(
+                Claim.objects.exclude(state=Claim.State.WITHDRAWN), "declaration", declaration_ids
+            )
         }
         self._damages = {
             (damage.claim_id, damage.parcel_id, damage.guarantee): damage
@@ -65,6 +70,11 @@ class Losses:
         for (risk, day), claim_rows in grouped(rows, "riesgo", "fecha_siniestro").items():
             stored = self._claims.get((declaration.pk, risk, day))
             values = Entry(self.intake, claim_rows, columns.CLAIM).values(stored)
+            if stored and (stored.inspection_due_on or stored.exemption):
+                # A blank cell does not undo a notice that the office registered.
+                values = {name: value for name, value in values.items() if value}
+            if stored and values.get("notified_on", stored.notified_on) != stored.notified_on:
+                self._refuse_if_locked(stored, claim_rows[0], "fecha_comunicacion")
             claims[risk, day] = self.claims.put(
                 stored, values, declaration=declaration, risk=risk, occurred_on=day
             )
@@ -73,7 +83,30 @@ class Losses:
                 read = (
                     self._installation_damage if row["garantia"] == Guarantee.INSTALLATIONS else self._damage
                 )
+                written = self._written_count()
                 read(claim, parcels[row["parcela"]], row)
+                if self._written_count() > written:
+                    self._refuse_if_locked(claim, row, "riesgo")
+
+    def advance_claims(self) -> None:
+        """Once saved: deadlines follow a new date of notice, and claims with nothing pending move on."""
+        for claim in self.claims.changed:
+            if claim.state in AWAITING_APPRAISAL:
+                set_inspection_deadline(claim, inspection_deadline(claim))
+                save_claim(claim, "inspection_due_on", "exemption", by=self.intake.by)
+        claims = (damage.claim for damage in (*self.damages.created, *self.damages.changed))
+        for ids in batches({claim.pk for claim in claims if claim.state in AWAITING_APPRAISAL}):
+            close_appraised(ids, by=self.intake.by)
+
+    def _written_count(self) -> int:
+        crops, installations = self.damages, self.installation_damages
+        return (
+            len(crops.created) + len(crops.changed) + len(installations.created) + len(installations.changed)
+        )
+
+    def _refuse_if_locked(self, claim: Claim, row: Row, column: str) -> None:
+        if claim.state == Claim.State.DISPUTED:
+            self.intake.error(row, column, damages_locked(claim))
 
     def _damage(self, claim: Claim, parcel: InsuredParcel, row: Row) -> None:
         stored = self._damages.get((claim.pk, parcel.pk, row["garantia"]))

@@ -114,6 +114,7 @@ AWAITING_APPRAISAL = (_S.NOTIFIED, _S.ASSIGNED, _S.INSPECTED)
 
 CLAIM_WORKFLOW = Workflow(
     {
+        "amend": Move(_("corregir la comunicación"), {*AWAITING_APPRAISAL, _S.APPRAISED}),
         "assign": Move(_("asignar un perito"), {_S.NOTIFIED, _S.ASSIGNED}, _S.ASSIGNED),
         "reassign": Move(_("cambiar de perito"), {_S.INSPECTED, _S.DISPUTED, _S.APPRAISED}),
         "announce_visit": Move(

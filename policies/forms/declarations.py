@@ -62,6 +62,11 @@ class DeclarationForm(ChildForm):
         return super().clean()
 
     def check_record(self) -> None:
+        policy = self.instance
+        is_stored_draft = policy.pk and policy.state == Declaration.State.DRAFT
+        if is_stored_draft and (policy.claims.exists() or policy.settlements.exists()):
+            message = gettext("Una póliza con siniestros o liquidaciones no puede volver a borrador.")
+            raise Refused(Problem(message, field="state"))
         problems = list(unknown_code(self.book, "modules", self.instance.module, "module"))
         if problems := problems or self._cover_problems():
             selects = self.parts["options"]

@@ -30,22 +30,23 @@ def claim(parcel):
 
 def test_a_claim_is_added_once_and_never_in_the_future(staff, parcel):
     url = pages.add_url(Claim, declaration=parcel.declaration)
-    assert (
-        "futura"
-        in pages.errors_of(pages.submit(staff, url, risk="hail", occurred_on=NEXT_WEEK))["occurred_on"]
-    )
-    response = pages.save(staff, url, risk="hail", occurred_on="05/07/2025")
+    typed = {"risk": "hail", "parcels": parcel.pk}
+    response = pages.submit(staff, url, **typed, occurred_on=NEXT_WEEK)
+    assert "futura" in response.context["form"].errors["occurred_on"][0]
+    response = pages.save(staff, url, **typed, occurred_on="05/07/2025")
     assert response.url == Claim.objects.get(occurred_on=date(2025, 7, 5)).get_absolute_url()
-    assert (
-        "Ya existe"
-        in pages.errors_of(pages.submit(staff, url, risk="hail", occurred_on="2025-07-05"))["__all__"]
-    )
+    assert "ya están en el siniestro" in pages.submit(staff, url, **typed, occurred_on="2025-07-05").text
+    other = Claim.objects.create(declaration=parcel.declaration, risk="hail", occurred_on=date(2025, 7, 20))
+    response = pages.submit(staff, pages.url_of(other), occurred_on="2025-07-05")
+    assert "Ya existe" in pages.errors_of(response)["__all__"]
 
 
 def test_a_draft_takes_no_claim(staff):
-    url = pages.add_url(Claim, declaration=make_declaration(state="draft"))
-    errors = pages.errors_of(pages.submit(staff, url, risk="hail", occurred_on="2025-07-05"))
-    assert "no está en vigor" in errors["__all__"]
+    parcel = make_parcel(make_declaration(state="draft"))
+    url = pages.add_url(Claim, declaration=parcel.declaration)
+    response = pages.submit(staff, url, risk="hail", occurred_on="2025-07-05", parcels=parcel.pk)
+    assert "no está en vigor" in response.text
+    assert not Claim.objects.exists()
 
 
 def test_damages_over_100_are_refused_with_what_was_typed_and_nothing_stored(staff, parcel, claim):

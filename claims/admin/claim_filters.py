@@ -1,0 +1,44 @@
+from typing import Any
+
+from django.contrib import admin
+from django.contrib.admin.options import IncorrectLookupParameters
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from claims.models import Claim, Damage
+from claims.services.visits import overdue
+from claims.services.workload import comarca_names
+from policies.models import InsuredParcel
+
+
+class OverdueFilter(admin.SimpleListFilter):
+    title = _("plazo")
+    parameter_name = "overdue"
+
+    def lookups(self, request: Any, model_admin: Any) -> list[tuple[str, Any]]:
+        return [("yes", _("Fuera de plazo"))]
+
+    def queryset(self, request: Any, queryset: QuerySet[Claim]) -> QuerySet[Claim]:
+        return queryset.filter(overdue()) if self.value() else queryset
+
+
+class ComarcaFilter(admin.SimpleListFilter):
+    title = _("comarca")
+    parameter_name = "comarca"
+
+    def lookups(self, request: Any, model_admin: Any) -> list[tuple[str, str]]:
+        places = InsuredParcel.objects.values_list("province", "comarca").order_by().distinct()
+        return [
+            (f"{province}:{number}", name) for (province, number), name in comarca_names(set(places)).items()
+        ]
+
+    def queryset(self, request: Any, queryset: QuerySet[Claim]) -> QuerySet[Claim]:
+        if not (place := self.value()):
+            return queryset
+        if place not in dict(self.lookup_choices):
+            raise IncorrectLookupParameters
+        province, number = map(int, place.split(":"))
+        parcels = InsuredParcel.objects.filter(province=province, comarca=number)
+        notified = Claim.objects.filter(parcels__in=parcels).values("pk")
+        damaged = Damage.objects.filter(parcel__in=parcels).values("claim")
+        return queryset.filter(Q(pk__in=notified) | Q(pk__in=damaged))
