@@ -3,7 +3,8 @@
 from typing import Any
 
 from django.contrib import admin
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
 APP_ORDER = ("claims", "policies", "tariffs", "parcels", "common")
@@ -13,6 +14,13 @@ class PedriscoSite(admin.AdminSite):
     site_header = site_title = "Pedrisco"
     site_url = None
     index_title = _("Inicio")
+    login_template = "field/sign_in.html"
+    logout_template = "field/signed_out.html"
+
+    def index(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:  # type: ignore[override]
+        if request.user.has_perm("claims.inspect_claim") and not request.user.has_perm("claims.view_claim"):
+            return redirect("field:visits")
+        return super().index(request, extra_context)
 
     def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
         places = {label: place for place, label in enumerate(APP_ORDER)}

@@ -1,0 +1,38 @@
+// The network first, so that nothing is stale while there is signal; what was kept, when there is none.
+const PAGES = "field-pages";
+const ASSETS = "field-assets";
+const SLOW_MS = 6000;
+const MODULES = ["draft", "forms", "offline", "outbox", "page", "photos", "review", "signature", "store", "visit", "visits"];
+const FILES = ["document.css", "mark.svg", "field/field.css", ...MODULES.map((name) => `field/${name}.js`)];
+
+self.addEventListener("install", (event) => {
+  const addresses = [self.OFFLINE_PAGE, ...FILES.map((name) => self.STATIC_ROOT + name)];
+  event.waitUntil(caches.open(ASSETS).then((cache) => cache.addAll(addresses)).then(() => self.skipWaiting()));
+});
+
+self.addEventListener("activate", (event) => event.waitUntil(self.clients.claim()));
+
+self.addEventListener("fetch", (event) => {
+  const { request } = event;
+  const { pathname } = new URL(request.url);
+  if (request.method !== "GET") return;
+  if (request.mode === "navigate" && pathname.endsWith("/")) event.respondWith(answer(request, PAGES));
+  else if (pathname.startsWith(self.STATIC_ROOT)) event.respondWith(answer(request, ASSETS));
+});
+
+async function answer(request, name) {
+  const cache = await caches.open(name);
+  const address = request.url.split("#")[0];
+  const kept = await cache.match(address, { ignoreVary: true });
+  const fresh = fetch(request).then(async (response) => {
+    if (response.status >= 500) return kept ?? response;
+    if (response.ok) await cache.put(address, response.clone()).catch(console.error);
+    else if (response.status === 404) await cache.delete(address);
+    return response;
+  });
+  if (kept) {
+    const tooSlow = new Promise((resolve) => setTimeout(resolve, SLOW_MS, kept));
+    return Promise.race([fresh.catch(() => kept), tooSlow]);
+  }
+  return name === PAGES ? fresh.catch(() => caches.match(self.OFFLINE_PAGE, { ignoreVary: true })) : fresh;
+}
