@@ -16,6 +16,8 @@ class ClaimForm(DeclarationInputForm):
     """Amends a notice."""
 
     user: User
+    # Declared here because the admin makes no field for a relation with a model of its own.
+    parcels = forms.Field(label=_("Parcelas comunicadas"))
     layout = [(_("Comunicación"), ["declaration", *_NOTICE]), (_("Parcelas"), ["parcels"])]
 
     class Meta:

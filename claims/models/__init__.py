@@ -1,5 +1,5 @@
 from claims.models.appraisals import Appraisal, Damage, Findings, InstallationDamage
-from claims.models.claims import Claim
+from claims.models.claims import Claim, NotifiedParcel
 from claims.models.disputes import Dispute
 from claims.models.events import Event
 from claims.models.inspections import Inspection, Photo
@@ -18,6 +18,7 @@ __all__ = [
     "Findings",
     "Inspection",
     "InstallationDamage",
+    "NotifiedParcel",
     "Payment",
     "PaymentBatch",
     "Photo",

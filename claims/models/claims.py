@@ -38,7 +38,11 @@ class Claim(DeclarationInput):
     """Files bring claims already appraised; a notice starts one as notified."""
 
     parcels = models.ManyToManyField(
-        InsuredParcel, related_name="claims", blank=True, verbose_name=_("parcelas comunicadas")
+        InsuredParcel,
+        through="NotifiedParcel",
+        related_name="claims",
+        blank=True,
+        verbose_name=_("parcelas comunicadas"),
     )
     expected_harvest_on = models.DateField(_("recolección prevista"), null=True, blank=True)
     quantity_lost = models.BooleanField(_("hay caída de frutos o pérdida en cantidad"), default=True)
@@ -107,6 +111,20 @@ class Claim(DeclarationInput):
     @property
     def reference(self) -> str:
         return f"S-{self.pk}"
+
+
+class NotifiedParcel(models.Model):
+    claim = models.ForeignKey(Claim, models.CASCADE)
+    parcel = models.ForeignKey(InsuredParcel, models.PROTECT)
+    notified_on = models.DateField(null=True)
+    """Only for a parcel added by a later notice: its own date decides whether it came in time."""
+
+    class Meta:
+        default_permissions = ()
+        constraints = [models.UniqueConstraint(fields=["claim", "parcel"], name="one_notice_per_parcel")]
+
+    def __str__(self) -> str:
+        return str(self.parcel)
 
 
 _S = Claim.State

@@ -23,6 +23,7 @@ class Event(models.Model):
         WITHDRAWN = "withdrawn", _("Siniestro anulado")
         APPROVED = "approved", _("Liquidación aprobada")
         PAID = "paid", _("Transferencia ordenada")
+        OFFSET = "offset", _("Saldada por compensación")
         RETURNED = "returned", _("Transferencia devuelta")
         RECOVERED = "recovered", _("Reintegro recibido")
 

@@ -6,9 +6,10 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import F
+from django.db.models import F, OuterRef, Subquery
+from django.db.models.functions import Coalesce
 
-from claims.models import Appraisal, Damage, Findings, InstallationDamage
+from claims.models import Appraisal, Damage, Findings, InstallationDamage, NotifiedParcel
 from policies.models import Declaration, Installation, InsuredParcel
 
 CaseData = dict[str, Any]
@@ -41,6 +42,10 @@ _INSTALLATION_DAMAGE = (
     *("other_cost", "exclusion"),
 )
 _LOSS = {"risk": F("claim__risk"), "date": F("claim__occurred_on"), "notified_on": F("claim__notified_on")}
+_OWN_NOTICE = NotifiedParcel.objects.filter(claim=OuterRef("claim"), parcel=OuterRef("parcel")).values(
+    "notified_on"
+)
+_CROP_LOSS = _LOSS | {"notified_on": Coalesce(Subquery(_OWN_NOTICE), "claim__notified_on")}
 
 # Elsewhere a zero is the default, and leaving it out keeps stored cases short.
 _ZERO_IS_A_VALUE = {
@@ -84,7 +89,9 @@ def _parcels(ids: Collection[int]) -> dict[int, list[CaseData]]:
     appraisals: dict[int, Mapping[str, Any]] = {row["parcel"]: row for row in appraised}
     damages = defaultdict(list)
     for damage in (
-        Damage.objects.filter(parcel__declaration__in=ids).order_by("pk").values("parcel", *_DAMAGE, **_LOSS)
+        Damage.objects.filter(parcel__declaration__in=ids)
+        .order_by("pk")
+        .values("parcel", *_DAMAGE, **_CROP_LOSS)
     ):
         damages[damage["parcel"]].append(_data(damage, (*_LOSS, *_DAMAGE)))
     installations = _installations(ids)

@@ -75,7 +75,7 @@ def _add_parcels(claim: Claim, notice: Claim, parcels: Collection[InsuredParcel]
     if not (new := [parcel for parcel in parcels if parcel.pk not in known]):
         message = _("Estas parcelas ya están en el siniestro %(claim)s, de igual riesgo y fecha.")
         raise Refused(Problem(message % {"claim": claim.reference}, field="parcels"))
-    claim.parcels.add(*new)
+    claim.parcels.add(*new, through_defaults={"notified_on": notice.notified_on})
     events.record(claim, Event.Kind.NOTIFIED, by=by, detail=_notice_detail(notice, new))
     reopened = reopen_if_pending(claim, [parcel.pk for parcel in new], by=by)
     # A deadline that is still running is the sooner one, and stands.

@@ -46,7 +46,7 @@ def make_batch(*, shown: Mapping[int, str], execution_on: date, by: User) -> Pay
         raise Refused(_("Los pagos han cambiado desde que se mostraron. No se ha ordenado nada: revíselos."))
     for balance in ready:
         if not balance.amount:
-            _close(balance, Event.Kind.PAID, by=by)
+            _close(balance, Event.Kind.OFFSET, by=by)
     owed = [balance for balance in ready if balance.amount]
     return _send(owed, execution_on, by) if owed else None
 

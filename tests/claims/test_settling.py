@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 import pytest
@@ -8,10 +8,12 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from claims.models import Damage, InstallationDamage, Settlement
+from claims.services.notices import register_notice
 from claims.services.recomputing import recomputes_identically
 from claims.services.season import start_season_run
 from claims.services.settling import is_stale, settle_declarations
 from common.jobs.running import AlreadyRunning, advance, pending_chunks
+from config.roles import STAFF
 from policies.models import Installation
 from tariffs.models import Plan
 from tests.support.records import (
@@ -21,6 +23,7 @@ from tests.support.records import (
     make_declaration,
     make_parcel,
     settled,
+    user_with,
 )
 
 pytestmark = pytest.mark.usefixtures("office")
@@ -173,3 +176,16 @@ def test_a_stored_settlement_recomputes_identically(parcels):
         make_damage(parcel, frost * 2, risk="frost", on=date(2025, 4, 2))
 
     assert recomputes_identically(settled(declaration))
+
+
+def test_a_parcel_added_by_a_late_notice_is_judged_by_its_own_date():
+    options = {"hail": "damage-10", "exceptional": "parcel", "farm_deductible": "flat-30"}
+    declaration, staff = make_declaration(module="2", options=options), user_with(STAFF)
+    loss = date(2025, 7, 5)
+    for days in (10, 11):  # other climate must be notified within 10 days (2ª.E)
+        parcel = make_parcel(declaration)
+        notice = {"risk": "other_climate", "occurred_on": loss, "notified_on": loss + timedelta(days)}
+        register_notice(declaration=declaration, parcels=[parcel], by=staff, **notice)
+        make_damage(parcel, 80, risk="other_climate")
+
+    assert settled(declaration).net == Decimal("4000.00")  # only the first counts: (40 − 30) % of 40,000
