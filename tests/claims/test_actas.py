@@ -1,11 +1,14 @@
 import hashlib
 import io
+from uuid import uuid4
 
 import pytest
 from django.urls import reverse
 from pypdf import PdfReader
 
 from claims.inspecting.actas import acta_pdf
+from claims.inspecting.filing import file_inspection
+from claims.inspecting.visit import Visit
 from claims.models import Inspection
 from config.roles import ADJUSTER, AUDITOR
 from tests.support.actas import acta_content, make_inspection
@@ -153,3 +156,26 @@ def test_a_photo_is_not_served_through_another_acta(claim, signed_in):
             client.get(reverse("admin:claims_inspection_photo", args=[own.pk, photo.pk])).status_code
             == status
         )
+
+
+def test_an_acta_filed_from_the_field_prints_its_counts_and_minimum_sample(claim):
+    claim.adjuster = user_with(ADJUSTER)
+    claim.save()
+    claim.parcels.set(claim.declaration.parcels.all())
+    parcel = {
+        "production.method": "groups",
+        "production.measure.groups.A": "120",
+        "production.measure.groups.B": "120",
+        "plantation.method": "trees",
+        "plantation.trees.dead": "3",
+        "stages.thinning": "10/05/2025",
+    }
+    data = {"kind": "final", "inspected_on": "20/07/2025", "outcome": "refused", "parcels": {"1": parcel}}
+    seen = Visit(claim, Inspection.Kind.FINAL).seen
+    inspection = file_inspection(
+        claim=claim, by=claim.adjuster, submission=uuid4(), seen=seen, data=data, signature=None, photos=[]
+    )
+    text = text_of(acta_pdf(inspection))
+    # Half of the fruit lost 10 %.
+    for words in ("A 120, B 120", " 5 %", "Muertos: 3", "320 frutos de 3 árboles", "10/05/2025"):
+        assert words in text
