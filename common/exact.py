@@ -1,7 +1,15 @@
 """Exact arithmetic: fractions while working, one rounding at the end."""
 
 from decimal import Decimal
-from fractions import Fraction
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+else:
+    # The standard library's class, compiled: the same behaviour, several times as fast.
+    from quicktions import Fraction
+
+__all__ = ["HUNDRED", "ONE", "ZERO", "Fraction", "exact_text", "rounded", "to_cents"]
 
 ZERO = Fraction(0)
 ONE = Fraction(1)
@@ -20,9 +28,12 @@ def to_cents(amount: Fraction) -> Decimal:
 
 def exact_text(value: Fraction) -> str:
     """A text that `Fraction` reads back unchanged: `22.5` where decimals end, `100/3` where not."""
-    denominator = value.denominator
+    numerator, denominator = value.numerator, value.denominator
     if denominator == 1:
-        return str(value.numerator)
-    if 10 ** denominator.bit_length() % denominator:
+        return str(numerator)
+    places = denominator.bit_length()
+    scale, remainder = divmod(10**places, denominator)
+    if remainder:
         return str(value)
-    return f"{rounded(value, denominator.bit_length()):f}".rstrip("0")
+    digits = str(abs(numerator) * scale).zfill(places + 1)
+    return f"{'-' * (numerator < 0)}{digits[:-places]}.{digits[-places:].rstrip('0')}"

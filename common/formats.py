@@ -2,9 +2,8 @@
 
 from datetime import date
 from decimal import Decimal
-from fractions import Fraction
 
-from common.exact import rounded
+from common.exact import Fraction, rounded
 
 Exact = Fraction | Decimal | int | str
 

@@ -33,7 +33,13 @@ STAFF = Role(
     "Administración",
     views=OWN_APPS,
     edits=(
-        *("policies.holder", "policies.declaration", "policies.insuredparcel", "policies.installation"),
+        *(
+            "policies.holder",
+            "policies.collective",
+            "policies.declaration",
+            "policies.insuredparcel",
+            "policies.installation",
+        ),
         *(
             "claims.claim",
             "claims.appraisal",
@@ -46,6 +52,7 @@ STAFF = Role(
     ),
     may=(
         "policies.import_declarations",
+        "policies.issue_declaration",
         "claims.import_appraisals",
         "claims.add_seasonrun",
         "claims.assign_claim",

@@ -1,7 +1,6 @@
 """The facts of a declaration and of its parcels, saved or not, as the tariff tables name them."""
 
-from fractions import Fraction
-
+from common.exact import Fraction
 from policies.models import Declaration, InsuredParcel
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.facts import option_fact
@@ -17,6 +16,8 @@ def declaration_situation(book: Rulebook, declaration: Declaration) -> Situation
         has_bonus=declaration.bonus_pct < 0,
         renewal=declaration.renewal,
         contracted_on=declaration.contracted_on,
+        collective=declaration.collective_id is not None,
+        priority_holder=declaration.priority_holder,
         **{option_fact(option): choice for option, choice in declaration.options.items()},
     )
 
@@ -38,6 +39,11 @@ def parcel_situation(declaration: Situation, parcel: InsuredParcel) -> Situation
         under_net=parcel.under_net,
         gibberellic=parcel.gibberellic,
         training=parcel.training or None,
+        age=parcel.age_years,
+        price_class=parcel.price_class,
+        pollinators=parcel.has_pollinators,
+        hives=parcel.hives,
+        altitude=parcel.altitude_m,
         cover_until=parcel.cover_until,
         parcel_loss=parcel.high_loss_type or 0,
         rain_cap=Fraction(parcel.rain_cap_pct or 0),

@@ -5,7 +5,6 @@ from django.urls import URLPattern
 from django.utils.translation import gettext as _
 
 from claims.engine import read_case, settle
-from claims.engine.answer import as_json
 from claims.explaining.statement import Statement
 from claims.forms.simulator import SimulatorForms
 from claims.services.cases import CaseData, case_of
@@ -15,6 +14,7 @@ from common.problems import Refused
 from parcels.services import comarca_names
 from policies.models import Declaration
 from tariffs.rulebook.book import Rulebook
+from tariffs.rulebook.steps import as_json
 from tariffs.rulebook.vocabulary import Option
 from tariffs.services.rulebooks import current_versions, rulebook_of
 

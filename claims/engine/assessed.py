@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from fractions import Fraction
 
-from claims.engine.answer import DamageReport, ParcelReport, Step
+from claims.engine.answer import DamageReport, ParcelReport
 from claims.engine.case import Damage, Parcel
 from claims.engine.cover import Insured, ParcelCover, Verdict
-from common.exact import ONE, ZERO
+from common.exact import ONE, ZERO, Fraction
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.stages import Stage
+from tariffs.rulebook.steps import Step
 from tariffs.rulebook.vocabulary import Guarantee
 
 

@@ -2,10 +2,8 @@
 
 from collections import defaultdict
 from datetime import date
-from fractions import Fraction
 
 from claims.engine.admission import parcel_field
-from claims.engine.answer import step
 from claims.engine.assessed import AssessedDamage, AssessedParcel, total_pct
 from claims.engine.case import Case, Damage, Parcel
 from claims.engine.cover import ParcelCover
@@ -13,12 +11,13 @@ from claims.engine.measures import measured
 from claims.engine.situations import clause, parcel_situation
 from claims.engine.work import deduct_undone_work
 from common import formats
-from common.exact import ONE, ZERO
+from common.exact import ONE, ZERO, Fraction
 from common.problems import Problem, Refused
 from common.translation import gettext as _
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.stages import Stage
+from tariffs.rulebook.steps import step
 from tariffs.rulebook.vocabulary import Guarantee, Parameter, Procedure
 
 

@@ -1,12 +1,11 @@
 """A line's gross amount, where its damages are paid on different insured kilos."""
 
 from collections.abc import Mapping
-from fractions import Fraction
 
-from claims.engine.answer import Step, step
 from claims.engine.cover import Insured
-from common.exact import ZERO
+from common.exact import ZERO, Fraction
 from tariffs.rulebook.rows import Row
+from tariffs.rulebook.steps import Step, step
 
 
 def gross_amount(

@@ -1,9 +1,8 @@
 """Stages settled for a whole farm: against a minimum, or against a guaranteed share."""
 
 from collections.abc import Mapping
-from fractions import Fraction
 
-from claims.engine.answer import FarmSum, Line, step
+from claims.engine.answer import FarmSum, Line
 from claims.engine.assessed import AssessedDamage, AssessedParcel
 from claims.engine.bases import gross_amount
 from claims.engine.case import Findings
@@ -13,8 +12,9 @@ from claims.engine.net import Tally
 from claims.engine.penalties import Penalties
 from claims.engine.situations import clause
 from claims.engine.terms import terms_of
-from common.exact import ZERO
+from common.exact import ZERO, Fraction
 from tariffs.rulebook.rows import Row
+from tariffs.rulebook.steps import step
 from tariffs.rulebook.vocabulary import Guarantee, Procedure, StageKind
 
 

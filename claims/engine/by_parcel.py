@@ -3,9 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 
-from claims.engine.answer import Line, Step, step
+from claims.engine.answer import Line
 from claims.engine.assessed import AssessedDamage, AssessedParcel, total_pct
 from claims.engine.assessment import floor_in
 from claims.engine.bases import gross_amount
@@ -15,8 +14,9 @@ from claims.engine.net import Tally
 from claims.engine.penalties import Penalties
 from claims.engine.situations import clause
 from claims.engine.terms import Terms, terms_of
-from common.exact import ONE, ZERO
+from common.exact import ONE, ZERO, Fraction
 from tariffs.rulebook.stages import Stage
+from tariffs.rulebook.steps import Step, step
 from tariffs.rulebook.vocabulary import Guarantee, Procedure, StageKind
 
 

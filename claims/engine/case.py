@@ -1,7 +1,6 @@
 """A case: one declaration with all that was appraised on it. `docs/cases.md` describes each field."""
 
 from datetime import date, timedelta
-from fractions import Fraction
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
@@ -20,7 +19,7 @@ from claims.engine.fields import (
     Share,
     SignedPercent,
 )
-from common.exact import ONE, ZERO
+from common.exact import ONE, ZERO, Fraction
 from common.translation import gettext as _
 from tariffs.rulebook.vocabulary import (
     BunchPhase,

@@ -7,7 +7,6 @@ from typing import Any
 
 from dateutil.relativedelta import relativedelta
 
-from claims.engine.answer import Step, step
 from claims.engine.case import Case, Loss, Parcel
 from claims.engine.situations import clause, earliest_date
 from common.problems import Refused
@@ -16,6 +15,7 @@ from tariffs.rulebook.periods import last_day_of_cover
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.stages import Stage, stages_of
+from tariffs.rulebook.steps import Step, step
 from tariffs.rulebook.tables.cover import EndOfCover
 from tariffs.rulebook.vocabulary import GrowthStage, Guarantee, Lateness, Parameter, Procedure, Risk
 

@@ -3,12 +3,11 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from fractions import Fraction
 
 from claims.engine.answer import FarmShare, FarmSum
 from claims.engine.assessed import AssessedDamage, AssessedParcel, total_pct
 from claims.engine.cover import Insured
-from common.exact import ZERO
+from common.exact import ZERO, Fraction
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.stages import Stage

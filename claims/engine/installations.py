@@ -1,15 +1,14 @@
 """Installations: one line each, with no deductible."""
 
-from fractions import Fraction
-
-from claims.engine.answer import Line, Step, step
+from claims.engine.answer import Line
 from claims.engine.case import Findings, Installation, InstallationDamage
 from claims.engine.cover import ParcelCover
 from claims.engine.net import Tally
 from claims.engine.penalties import Penalties
 from claims.engine.situations import clause
-from common.exact import HUNDRED, ONE, ZERO
+from common.exact import HUNDRED, ONE, ZERO, Fraction
 from tariffs.rulebook.rows import Row
+from tariffs.rulebook.steps import Step, step
 from tariffs.rulebook.vocabulary import Group, Guarantee, Parameter, Procedure
 
 

@@ -1,17 +1,15 @@
 """From field counts to the percentage lost of what was still on the affected area."""
 
-from fractions import Fraction
-
-from claims.engine.answer import Step, step
 from claims.engine.case import BunchSample, Damage, FruitSample, NextCrop, TreeCount
 from claims.engine.situations import earliest_date
 from common import formats
-from common.exact import HUNDRED, ZERO
+from common.exact import HUNDRED, ZERO, Fraction
 from common.problems import Refused
 from common.translation import gettext as _
 from tariffs.rulebook.conditions import named_values
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
+from tariffs.rulebook.steps import Step, step
 from tariffs.rulebook.vocabulary import BunchPhase, GrowthStage
 
 Measured = tuple[Fraction, list[Step]]

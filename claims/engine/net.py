@@ -2,18 +2,17 @@
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from fractions import Fraction
 from typing import Any
 
-from claims.engine.answer import Step, step
 from claims.engine.assessed import AssessedDamage
 from claims.engine.case import Findings
 from claims.engine.penalties import Penalty
 from claims.engine.situations import clause
-from common.exact import ZERO, to_cents
+from common.exact import ZERO, Fraction, to_cents
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.stages import Stage
+from tariffs.rulebook.steps import Step, step
 from tariffs.rulebook.vocabulary import Procedure
 
 

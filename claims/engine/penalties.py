@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
 from claims.engine.case import Case, Installation, Parcel
-from common.exact import HUNDRED, ZERO
+from common.exact import HUNDRED, ZERO, Fraction
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.tables.procedure import Reduction

@@ -1,7 +1,7 @@
 """Pruning after a storm: a line of its own, with no minimum or deductible."""
 
 from claims.engine.admission import parcel_field
-from claims.engine.answer import Line, step
+from claims.engine.answer import Line
 from claims.engine.assessed import AssessedParcel
 from claims.engine.case import Findings
 from claims.engine.net import Tally
@@ -10,6 +10,7 @@ from claims.engine.situations import clause
 from common.exact import ZERO
 from common.problems import Problem, Refused
 from common.translation import gettext as _
+from tariffs.rulebook.steps import step
 from tariffs.rulebook.vocabulary import Group, Guarantee, Procedure
 
 

@@ -2,10 +2,9 @@
 
 from collections import defaultdict
 from datetime import date
-from fractions import Fraction
 
 from claims.engine.case import Case, Parcel
-from common.exact import ZERO
+from common.exact import ZERO, Fraction
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.facts import option_fact
 from tariffs.rulebook.rows import Row
@@ -30,7 +29,7 @@ def declaration_situation(book: Rulebook, case: Case) -> Situation:
 
 def _production_mix(book: Rulebook, case: Case) -> dict[str, Fraction]:
     """What decides the farm type: the principal production values of the whole declaration."""
-    crops = book["crops"].entries()
+    crops = book["crops"].entries
     by_species: dict[str, Fraction] = defaultdict(Fraction)
     sensitive = ZERO
     for parcel in case.parcels:
@@ -82,4 +81,6 @@ def earliest_date(situation: Situation, stage: GrowthStage) -> date | None:
 
 
 def clause(situation: Situation, procedure: Procedure) -> Row:
-    return situation.book["clauses"].find({"procedure": procedure})
+    return situation.book.tables["clauses"].entries.get(procedure) or situation.find(
+        "clauses", procedure=procedure
+    )

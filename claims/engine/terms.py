@@ -1,13 +1,12 @@
 """A stage's minimum and deductible, and what they leave to pay."""
 
 from dataclasses import dataclass
-from fractions import Fraction
 
-from claims.engine.answer import Step, step
 from claims.engine.situations import clause
-from common.exact import ONE, ZERO
+from common.exact import ONE, ZERO, Fraction
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.stages import Stage
+from tariffs.rulebook.steps import Step, step
 from tariffs.rulebook.tables.terms import RateTable
 from tariffs.rulebook.vocabulary import DeductibleKind, Procedure
 

@@ -1,12 +1,10 @@
 """Deductions for bagging or thinning that the insured price paid for and that was not done."""
 
-from fractions import Fraction
-
-from claims.engine.answer import step
 from claims.engine.assessed import AssessedParcel, total_pct
-from common.exact import ONE, ZERO
+from common.exact import ONE, ZERO, Fraction
 from common.problems import Refused
 from common.translation import gettext as _
+from tariffs.rulebook.steps import step
 from tariffs.rulebook.vocabulary import Risk, WorkDeduction
 
 

@@ -1,25 +1,14 @@
-"""One stored step, in the reader's language."""
+"""A settlement's stored steps, in the reader's language."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 from claims.engine.cover import Insured
 from claims.explaining.wording import WORDING
 from common import formats
 from common.translation import gettext as _
-from tariffs.rulebook.vocabulary import Basis, Finding, Risk, Work
-
-StepData = dict[str, Any]
-
-
-@dataclass(frozen=True, slots=True)
-class WordedStep:
-    rule: str
-    text: str
-    result: str
-    clause: str
-    basis: Basis
+from tariffs.rulebook.phrasing import Phrasebook, StepData, WordedStep
+from tariffs.rulebook.vocabulary import Finding, Risk, Work
 
 
 def _damages(damages: list[list[str]]) -> str:
@@ -57,25 +46,9 @@ _BY_NAME: dict[str, Callable[[Any], str]] = {
     "module": str,
     "reason": str,
 }
-_BY_UNIT: dict[str, Callable[[Any], str]] = {
-    "pct": formats.percent,
-    "eur": formats.euros,
-    "price": formats.price,
-    "kg": formats.kilos,
-    "ha": formats.hectares,
-    "on": formats.day,
-}
 
 
-def _shown(name: str, value: Any) -> str:
-    return (_BY_NAME.get(name) or _BY_UNIT.get(name.rpartition("_")[2], formats.number))(value)
-
-
-def worded(step: StepData) -> WordedStep:
-    sentence, unit = WORDING[step["rule"]]
-    inputs = {name: _shown(name, value) for name, value in step["inputs"].items()}
-    result = unit(step["result"]) if unit and step["result"] is not None else ""
-    return WordedStep(step["rule"], _(sentence) % inputs, result, step["clause"], Basis(step["basis"]))
+worded = Phrasebook(WORDING, _BY_NAME).word
 
 
 def reason_for_nothing(steps: list[StepData]) -> WordedStep:

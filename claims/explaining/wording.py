@@ -1,15 +1,8 @@
-"""The sentence for each rule, and the unit of its result.
-
-Stored steps name these rules for good: reword a sentence freely, but never drop a rule.
-"""
-
-from collections.abc import Callable
-from typing import Any
+"""The sentence for each rule of a settlement, and the unit of its result."""
 
 from common.formats import euros, kilos, percent, price
 from common.translation import gettext_noop as _
-
-Wording = tuple[str, Callable[[Any], str] | None]
+from tariffs.rulebook.phrasing import Wording
 
 COVER: dict[str, Wording] = {
     "treated_as": (_("Se liquida como «%(risk)s»."), None),

@@ -2,7 +2,7 @@
 
 from django.contrib.auth.models import User
 
-from claims.engine.answer import ParcelReport, as_json
+from claims.engine.answer import ParcelReport
 from claims.inspecting.damage_inputs import exclusions
 from claims.inspecting.reading import CROP_GUARANTEES
 from claims.inspecting.sections import Entry
@@ -10,6 +10,7 @@ from claims.inspecting.visit import Visit, insured_kg
 from claims.services.headings import headings_of
 from common.admin.forms import to_json
 from policies.models import Installation, InsuredParcel
+from tariffs.rulebook.steps import as_json
 
 
 def content_of(

@@ -1,7 +1,5 @@
 """What a visit starts from: the figures as they stand, and how the last acta came by them."""
 
-from fractions import Fraction
-
 from django.db.models import Model
 from django.utils.translation import gettext as _
 
@@ -14,6 +12,7 @@ from claims.inspecting.sections import Entry
 from claims.inspecting.visit import Part, Visit
 from claims.models import Damage
 from common import formats
+from common.exact import Fraction
 from policies.models import InsuredParcel
 
 
@@ -48,12 +47,12 @@ def stored_in_words(visit: Visit, part: Part) -> str:
     for damage in visit.damages[parcel.pk]:
         size = measure_in_words(damage.measure) if damage.pct is None else formats.percent(damage.pct)
         wording = (
-            _("este siniestro: %(size)s")
+            _("por este siniestro, %(size)s")
             if damage.claim_id == visit.claim.pk
-            else _("otro siniestro: %(size)s")
+            else _("por otro siniestro, %(size)s")
         )
         words.append(wording % {"size": size})
-    return _("Consta: %(figures)s.") % {"figures": "; ".join(words)} if words else ""
+    return _("Consta en la oficina: %(figures)s.") % {"figures": "; ".join(words)} if words else ""
 
 
 def _figures(record: Model | None) -> Entry:
@@ -81,7 +80,11 @@ def _parcel(visit: Visit, parcel: InsuredParcel, signed: Entry) -> Entry:
 def _method(damage: Damage, signed: Entry) -> Entry:
     """Kilos and trees come back from the acta, unless the office has since changed what they gave."""
     if damage.pct is not None:
-        if "final_kg" in signed and Fraction(signed["pct"]) == damage.pct and not damage.quality_pct:
+        if (
+            "final_kg" in signed
+            and Fraction(signed["pct"]) == Fraction(damage.pct)
+            and not damage.quality_pct
+        ):
             return {"method": Method.FINAL, "final_kg": signed["final_kg"]}
         return {"method": Method.TYPED}
     measure = damage.measure or {}

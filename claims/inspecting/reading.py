@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from fractions import Fraction
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -12,7 +11,7 @@ from claims.inspecting.damage_inputs import Method
 from claims.inspecting.sections import Entry, Group, Section
 from claims.inspecting.visit import Part, Visit, insured_kg
 from common import formats
-from common.exact import ZERO, exact_text, rounded
+from common.exact import ZERO, Fraction, exact_text, rounded
 from common.problems import Problem, Refused
 from policies.models import InsuredParcel
 from tariffs.rulebook.vocabulary import Guarantee
@@ -132,7 +131,7 @@ def _damage_problems(visit: Visit, parcel: InsuredParcel, damage: Entry) -> Iter
     yield from at("pruning", _not_before_loss(visit, pruning, "date"))
     if Fraction(damage.get("quality_pct", 0)) > Fraction(damage.get("pct", 0)):
         yield Problem(_("No puede superar el porcentaje de daño."), field="quality_pct")
-    if Fraction(damage.get("affected_area_ha", 0)) > parcel.area_ha:
+    if Fraction(damage.get("affected_area_ha", 0)) > Fraction(parcel.area_ha):
         message = _("No puede superar la de la parcela, %(area)s.") % {
             "area": formats.hectares(parcel.area_ha)
         }

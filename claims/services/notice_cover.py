@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from datetime import date
 
 from claims.engine import read_case
-from claims.engine.answer import as_json
 from claims.engine.case import Loss
 from claims.engine.cover import ParcelCover, Verdict
 from claims.engine.situations import clause, declaration_situation, parcel_situation
-from claims.explaining.steps import WordedStep, worded
+from claims.explaining.steps import worded
 from claims.services.cases import case_of
 from policies.models import Declaration
+from tariffs.rulebook.phrasing import WordedStep
+from tariffs.rulebook.steps import as_json
 from tariffs.rulebook.vocabulary import Guarantee, Lateness, Procedure, Risk
 from tariffs.services.rulebooks import current_rulebook
 

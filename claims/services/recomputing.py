@@ -3,8 +3,8 @@
 from typing import Any
 
 from claims.engine import Answer, read_case, settle
-from claims.engine.answer import as_json
 from claims.models import Settlement
+from tariffs.rulebook.steps import as_json
 from tariffs.services.rulebooks import rulebook_of
 
 

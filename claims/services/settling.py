@@ -10,7 +10,6 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from claims.engine import ENGINE_VERSION, Answer, read_case, settle
-from claims.engine.answer import as_json
 from claims.models import Settlement, SettlementLine
 from claims.models.settlements import SETTLEMENT_WORKFLOW
 from claims.services.cases import CaseData, case_of, cases_of
@@ -22,6 +21,7 @@ from common.jobs.running import LOST_CONNECTION
 from common.problems import Refused
 from policies.models import Declaration
 from tariffs.models import PlanVersion
+from tariffs.rulebook.steps import as_json
 from tariffs.services.rulebooks import current_versions, rulebook_of
 
 logger = logging.getLogger(__name__)

@@ -59,7 +59,7 @@ def province_words() -> Words[int]:
 
 
 def catalogue_words(book: Rulebook, table: str, only: Collection[str] | None = None) -> Words[str]:
-    rows = {code: row for code, row in book[table].entries().items() if only is None or code in only}
+    rows = {code: row for code, row in book[table].entries.items() if only is None or code in only}
     synonyms = {code: row.values.get("synonyms") or "" for code, row in rows.items()}
     return Words({code: row["name"] for code, row in rows.items()}, synonyms)
 

@@ -7,7 +7,9 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
-from policies.models.parties import Holder
+from common.fields import kilos_field
+from common.workflow import Move, Workflow
+from policies.models.parties import Collective, Holder
 from tariffs.models import Plan
 
 HIGH_LOSS_TYPES = [(1, _("Tipo 1")), (2, _("Tipo 2")), (3, _("Tipo 3"))]
@@ -27,17 +29,31 @@ class Declaration(models.Model):
 
     class State(models.TextChoices):
         DRAFT = "draft", _("Borrador")
+        ISSUED = "issued", _("Pendiente de pago")
         IN_FORCE = "in_force", _("En vigor")
+        VOID = "void", _("Nula")
 
     number = models.CharField(_("póliza"), max_length=40, unique=True)
     holder = models.ForeignKey(
         Holder, models.PROTECT, related_name="declarations", verbose_name=_("asegurado")
     )
     plan = models.ForeignKey(Plan, models.PROTECT, related_name="declarations", verbose_name=_("plan"))
+    collective = models.ForeignKey(
+        Collective,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="declarations",
+        verbose_name=_("colectivo"),
+    )
+    renews = models.OneToOneField(
+        "self", models.PROTECT, null=True, blank=True, related_name="renewed_by", verbose_name=_("renueva a")
+    )
     module = models.CharField(_("módulo"), max_length=40)
     options = models.JSONField(_("elecciones"), default=dict, blank=True)
     state = models.CharField(_("estado"), max_length=20, choices=State, default=State.DRAFT)
     contracted_on = models.DateField(_("fecha de contratación"), null=True, blank=True)
+    in_force_from = models.DateField(_("entrada en vigor"), null=True, blank=True)
     cover_from = models.DateField(_("toma de efecto"), null=True, blank=True)
     complementary_from = models.DateField(_("efecto del complementario"), null=True, blank=True)
     bonus_pct = models.DecimalField(
@@ -53,6 +69,8 @@ class Declaration(models.Model):
     )
     low_loss = models.BooleanField(_("baja siniestralidad"), default=False)
     renewal = models.BooleanField(_("renovación"), default=False)
+    priority_holder = models.BooleanField(_("con subvención por tipo de asegurado"), default=False)
+    assigned_yield = kilos_field(_("rendimiento asignado a la explotación (kg/ha)"), optional=True)
     revision = models.PositiveIntegerField(default=0, editable=False)
     """Rises with every change to it, its parcels or their appraisals, which makes its settlement stale."""
     history = HistoricalRecords(excluded_fields=["revision"])
@@ -63,7 +81,10 @@ class Declaration(models.Model):
         verbose_name = _("declaración")
         verbose_name_plural = _("declaraciones")
         ordering = ["number"]
-        permissions = [("import_declarations", _("Puede cargar ficheros de declaraciones"))]
+        permissions = [
+            ("issue_declaration", _("Puede emitir pólizas")),
+            ("import_declarations", _("Puede cargar ficheros de declaraciones")),
+        ]
         constraints = [
             models.CheckConstraint(
                 condition=~models.Q(state="in_force", cover_from=None),
@@ -84,6 +105,17 @@ class Declaration(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("admin:policies_declaration_summary", args=[self.pk])
+
+
+_S = Declaration.State
+DECLARATION_WORKFLOW = Workflow(
+    {
+        "issue": Move(_("emitir"), {_S.DRAFT}, _S.ISSUED),
+        "enter_force": Move(_("poner en vigor"), {_S.ISSUED}, _S.IN_FORCE),
+        "amend": Move(_("modificar"), {_S.IN_FORCE}),
+        "annul": Move(_("declarar nula"), {_S.ISSUED, _S.IN_FORCE}, _S.VOID),
+    }
+)
 
 
 class DeclarationInput(models.Model):

@@ -10,7 +10,7 @@ from simple_history.models import HistoricalRecords
 from common.fields import euros_field, hectares_field, kilos_field, percent_field, price_field
 from parcels.models import Province
 from policies.models.declarations import HIGH_LOSS_TYPES, Declaration, DeclarationInput
-from tariffs.rulebook.vocabulary import Destination, Training, Zone
+from tariffs.rulebook.vocabulary import Destination, PriceClass, Training, Zone
 
 
 class InsuredParcel(DeclarationInput):
@@ -47,6 +47,19 @@ class InsuredParcel(DeclarationInput):
         _("destino"), max_length=10, choices=Destination.choices, default=Destination.STANDARD.value
     )
     training = models.CharField(_("conducción"), max_length=10, choices=Training.choices, blank=True)
+    price_class = models.CharField(
+        _("tipo de producción"), max_length=10, choices=PriceClass.choices, default=PriceClass.STANDARD.value
+    )
+    age_years = models.PositiveSmallIntegerField(
+        _("edad de la plantación (años)"), null=True, blank=True, validators=[MaxValueValidator(200)]
+    )
+    trees = models.PositiveIntegerField(_("árboles o cepas"), null=True, blank=True)
+    altitude_m = models.PositiveSmallIntegerField(
+        _("altitud (m)"), null=True, blank=True, validators=[MaxValueValidator(4000)]
+    )
+    has_pollinators = models.BooleanField(_("con polinizadores adecuados"), default=True)
+    hives = models.PositiveSmallIntegerField(_("colmenas"), null=True, blank=True)
+    measures = models.JSONField(_("medidas preventivas"), default=list, blank=True)
     irrigated = models.BooleanField(_("regadío"), default=False)
     bagged = models.BooleanField(_("embolsada"), default=False)
     under_net = models.BooleanField(_("bajo malla"), default=False)
@@ -54,6 +67,7 @@ class InsuredParcel(DeclarationInput):
 
     area_ha = hectares_field(_("superficie (ha)"))
     insured_kg = kilos_field(_("producción asegurada (kg)"), optional=True)
+    requested_kg = kilos_field(_("producción pedida antes del ajuste (kg)"), optional=True)
     seedlings = models.PositiveIntegerField(_("plantones"), null=True, blank=True)
     price = price_field(_("precio (€/kg o €/plantón)"))
     complementary_kg = kilos_field(_("complementario (kg)"), default=0)
@@ -107,6 +121,8 @@ class Installation(DeclarationInput):
     kind = models.CharField(_("tipo"), max_length=40)
     capital = euros_field(_("capital asegurado (€)"), positive=True)
     age_years = models.PositiveSmallIntegerField(_("edad (años)"), validators=[MaxValueValidator(200)])
+    units = kilos_field(_("tamaño (m², m o ha, según el tipo)"), positive=True, optional=True)
+    certified_on = models.DateField(_("fecha del certificado"), null=True, blank=True)
     certified = models.BooleanField(_("con certificado técnico"), default=False)
     history = HistoricalRecords()
 

@@ -81,6 +81,24 @@ class Beneficiary(Party):
         return reverse("admin:policies_beneficiary_change", args=[self.pk])
 
 
+class Collective(Party):
+    """The policyholder of a collective policy, such as a cooperative. Each member has a declaration."""
+
+    reference = models.CharField(_("referencia del colectivo"), max_length=40, unique=True)
+    name = models.CharField(_("tomador"), max_length=200)
+    nif = models.CharField(_("NIF"), max_length=20)
+    iban = models.CharField(_("IBAN"), max_length=42, blank=True)
+    history = HistoricalRecords()
+
+    class Meta:
+        verbose_name = _("colectivo")
+        verbose_name_plural = _("colectivos")
+        ordering = ["name", "id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
 class Insurer(Party):
     """The one company that issues this office's documents."""
 

@@ -3,17 +3,21 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
-from fractions import Fraction
-from typing import Any
+from types import MappingProxyType
+from typing import Any, NoReturn
 
 from common import formats
+from common.exact import Fraction
 from common.problems import Problem, Refused
 from common.translation import gettext as _
 from tariffs.rulebook.conditions import named_values
+from tariffs.rulebook.deciding import Node
 from tariffs.rulebook.rows import Row, StoredRow, parse_row
 from tariffs.rulebook.schema import TableSpec
 from tariffs.rulebook.tables import SPECS
 from tariffs.rulebook.vocabulary import Term
+
+_NOTHING: Mapping[str, Any] = {}
 
 
 class Table:
@@ -28,29 +32,28 @@ class Table:
             key: sorted(rows, key=lambda row: row.specificity, reverse=True) for key, rows in branches.items()
         }
         """The rows of each key, the most specific first."""
+        self.entries = MappingProxyType({key: rows[-1] for key, rows in self.branches.items()})
+        """A catalogue's rows by their key."""
+        in_order = sorted(self.rows, key=lambda row: row.specificity, reverse=True)
+        self._root = Node([(row, row.when) for row in in_order])
 
-    def search(self, facts: Mapping[str, Any]) -> Row | None:
-        found = None
-        for row in self.branches.get(facts[self.spec.key.name] if self.spec.key else None, ()):
-            if found and row.specificity != found.specificity:
-                break
-            if row.matches(facts):
-                if found:
-                    raise self._tie(found, row, facts)
-                found = row
-        return found
+    def search(self, facts: Mapping[str, Any], more: Mapping[str, Any] = _NOTHING) -> Row | None:
+        """`more` adds facts for this look-up alone."""
+        node = self._root
+        while fact := node.fact:
+            node = node.given(more[fact] if fact in more else facts[fact])
+        if len(node.winners) > 1:
+            raise self._tie(node.winners[0], node.winners[1], {**facts, **more})
+        return node.winners[0] if node.winners else None
 
-    def find(self, facts: Mapping[str, Any]) -> Row:
-        if row := self.search(facts):
-            return row
+    def find(self, facts: Mapping[str, Any], more: Mapping[str, Any] = _NOTHING) -> Row:
+        return self.search(facts, more) or self._refuse_gap({**facts, **more})
+
+    def _refuse_gap(self, facts: Mapping[str, Any]) -> NoReturn:
         raise Refused(
             _("la tabla «%(table)s» no tiene fila para %(facts)s")
             % {"table": self.spec.title, "facts": self.describe(facts)}
         )
-
-    def entries(self) -> dict[Any, Row]:
-        """A catalogue's rows by their key."""
-        return {key: rows[-1] for key, rows in self.branches.items()}
 
     def _tie(self, first: Row, second: Row, facts: Mapping[str, Any]) -> Refused:
         return Refused(
@@ -109,4 +112,4 @@ class Rulebook:
 
     def names(self, table: str) -> dict[str, str]:
         """The names that a catalogue (modules, crops, choices…) gives to its codes."""
-        return {code: row["name"] for code, row in self[table].entries().items()}
+        return {code: row["name"] for code, row in self[table].entries.items()}

@@ -1,9 +1,9 @@
 """The facts about a declaration, a parcel or a damage that rows can depend on."""
 
 from common.translation import gettext_noop as _
-from tariffs.rulebook.cells import AMOUNT, PERCENT, Code, Day, Flag, Number, Word
+from tariffs.rulebook.cells import AMOUNT, PERCENT, YEARS, Code, Day, Flag, Number, Word
 from tariffs.rulebook.schema import Column
-from tariffs.rulebook.vocabulary import Destination, Guarantee, Option, Risk, Zone
+from tariffs.rulebook.vocabulary import Destination, Guarantee, Option, PriceClass, Risk, Zone
 
 
 def option_fact(option: str) -> str:
@@ -39,6 +39,8 @@ DESTINATION = Column("destination", _("Destino"), Word(Destination))
 SEEDLINGS = Column("seedlings", _("Plantones"), Flag())
 IRRIGATED = Column("irrigated", _("Regadío"), Flag())
 BAGGED = Column("bagged", _("Embolsada"), Flag())
+AGE = Column("age", _("Edad (años)"), YEARS)
+PRICE_CLASS = Column("price_class", _("Tipo de producción"), Word(PriceClass))
 COVER_UNTIL = Column("cover_until", _("Final de garantías elegido"), Day())
 RAIN_CAP = Column("rain_cap", _("Límite por lluvia (%)"), PERCENT)
 

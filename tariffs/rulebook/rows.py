@@ -32,12 +32,10 @@ class Row:
     clause: str
     basis: Basis
     note: str
+    is_unofficial_figure: bool
 
     def __getitem__(self, name: str) -> Any:
         return self.values[name]
-
-    def matches(self, facts: Mapping[str, Any]) -> bool:
-        return all(facts[name] in condition for name, condition in self.when.items())
 
 
 def parse_row(spec: TableSpec, stored: StoredRow, number: int) -> Row:
@@ -49,8 +47,8 @@ def parse_row(spec: TableSpec, stored: StoredRow, number: int) -> Row:
 
     when: dict[str, Condition] = {}
     values: dict[str, Any] = dict.fromkeys(column.name for column in spec.values)
-    # The weakest conditions are the cheapest to know, and so are tested first.
-    for column in (*reversed(spec.selectors), *spec.values):
+    # Tested in this order: the key narrows the most, and the weakest conditions are the cheapest to know.
+    for column in (*filter(None, [spec.key]), *reversed(spec.conditions), *spec.values):
         is_value = column.name in values
         if not (text := stored.cells.get(column.name, "").strip()):
             if column is spec.key or (is_value and column.required):
@@ -80,4 +78,5 @@ def parse_row(spec: TableSpec, stored: StoredRow, number: int) -> Row:
         clause=stored.clause,
         basis=Basis(stored.basis),
         note=stored.note,
+        is_unofficial_figure=bool(values) and not Basis(stored.basis).is_official,
     )

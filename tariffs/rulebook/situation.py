@@ -36,21 +36,22 @@ class Situation(dict[str, Any]):
 
     def given(self, **facts: Any) -> Self:
         """The same situation, with more facts known."""
-        narrower = type(self)(self.book, self.unofficial)
-        narrower.update(self, **facts)
+        narrower = dict.__new__(type(self))
+        narrower.book, narrower.unofficial = self.book, self.unofficial
+        narrower.update(self)
+        narrower.update(facts)
         return narrower
 
     def find(self, table: str, **facts: Any) -> Row:
-        return self.rely_on(self.book[table].find(self.given(**facts) if facts else self))
+        """`facts` hold for this look-up alone, and do not bear on derived facts: use `given` for that."""
+        return self.rely_on(self.book.tables[table].find(self, facts))
 
     def search(self, table: str, **facts: Any) -> Row | None:
         """Look in a table of exceptions, where no row is an answer."""
-        if not self.book[table].rows:
-            return None
-        row = self.book[table].search(self.given(**facts) if facts else self)
+        row = self.book.tables[table].search(self, facts)
         return row and self.rely_on(row)
 
     def rely_on(self, row: Row) -> Row:
-        if not row.basis.is_official and row.values:
+        if row.is_unofficial_figure:
             self.unofficial.add(row)
         return row

@@ -1,9 +1,9 @@
 """The chain of stages that a module runs for one parcel."""
 
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import lru_cache
 
+from common.exact import Fraction
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.vocabulary import Group, Guarantee, Risk, StageKind
@@ -27,7 +27,7 @@ class Stage:
 def stages_of(situation: Situation) -> list[Stage]:
     """In running order. Listing them rests on none: only a stage that is run counts as a row used."""
     table = situation.book["stages"]
-    rows = {name: table.search(situation.given(stage=name)) for name in table.branches}
+    rows = {name: table.search(situation, {"stage": name}) for name in table.branches}
     stages = [_stage(name, row) for name, row in rows.items() if row]
     return sorted(stages, key=lambda stage: (stage.order, stage.name))
 

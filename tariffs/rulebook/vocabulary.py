@@ -120,6 +120,12 @@ class Training(Term):
     PERGOLA = "pergola", _("Parral")
 
 
+class PriceClass(Term):
+    STANDARD = "standard", _("Convencional")
+    ORIGIN = "origin", _("Con denominación de origen")
+    ORGANIC = "organic", _("Ecológica")
+
+
 class BunchPhase(Term):
     BEFORE_SET = "before-set", _("Antes del cuajado")
     SET_TO_VERAISON = "set-to-veraison", _("Del cuajado al envero")

@@ -9,11 +9,11 @@ from pypdf import PdfReader
 
 import claims.engine
 from claims.engine import read_case, settle
-from claims.engine.answer import as_json
 from claims.explaining.statement import Statement
 from claims.explaining.wording import WORDING
 from claims.services.documents import settlement_pdf
 from config.roles import ADJUSTER, AUDITOR
+from tariffs.rulebook.steps import as_json
 from tariffs.shipped import shipped_plans
 from tests.support.records import (
     DATA,

@@ -9,11 +9,11 @@ from django.core.management.base import CommandError, CommandParser
 from django.utils.translation import gettext as _
 
 from claims.engine import read_case, settle
-from claims.engine.answer import as_json
 from claims.explaining.steps import worded
 from common.commands import PedriscoCommand, database_is_ready, read_file
 from common.problems import Problem, Refused
 from tariffs.rulebook.book import Rulebook
+from tariffs.rulebook.steps import as_json
 from tariffs.services.rulebooks import current_versions, rulebook_of, unknown_plan
 from tariffs.shipped import shipped_plans
 

@@ -5,7 +5,7 @@ import { keepPage } from "./offline.js";
 import { post, watchOutbox } from "./outbox.js";
 import { $, $$, element, randomId, say, words } from "./page.js";
 import { addPhotos, photosOf, removePhoto, thumbnails } from "./photos.js";
-import { showReview } from "./review.js";
+import { blanksOfParts, showReview } from "./review.js";
 import { signaturePad } from "./signature.js";
 import { deleteDraft, getDraft } from "./store.js";
 
@@ -151,7 +151,7 @@ async function sign() {
   if (heading.outcome && !isRefusal && !draft.signature) missing.push({ field: "signature", message: words.unsigned });
   if (!includedPaths().length) missing.push({ field: "", message: words.empty });
   const standing = draft.problems.filter((problem) => pathOf(problem) || read($("#heading"))[problem.field]);
-  draft.problems = [...standing, ...missing];
+  draft.problems = [...(standing.length ? standing : blanksOfParts()), ...missing];
   if (draft.problems.length || draft.inConflict) {
     showFaults();
     return ($("#problems:not([hidden])") ?? $("#review .fault")).scrollIntoView();

@@ -8,8 +8,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from claims.engine import read_case, settle
-from claims.engine.answer import as_json
 from common.problems import Refused
+from tariffs.rulebook.steps import as_json
 from tests.support.case_strategies import cases, spoiled_cases
 from tests.support.cases import FRUIT, PLANS, case, damage, paid, parcel, rulebook, settled
 

@@ -7,9 +7,13 @@ from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
+from claims.inspecting.inputs import appraisal_groups
+from claims.inspecting.sections import Section
 from claims.models import Damage, Inspection
 from config.roles import ADJUSTER, AUDITOR
-from tests.support.field import acta_data, file_acta, picture, seen_now
+from tariffs.models import Plan
+from tariffs.services.rulebooks import current_rulebook
+from tests.support.field import acta_data, file_acta, picture, seen_now, typed_pct
 from tests.support.records import make_parcel
 
 
@@ -81,3 +85,13 @@ def test_a_visits_queries_do_not_grow_with_its_parcels(claim, phone):
     few = queries()
     claim.parcels.add(*(make_parcel(claim.declaration) for _ in range(20)))
     assert queries() == few
+
+
+def test_every_crop_of_every_plan_can_be_appraised_by_percentage(office):
+    for plan in Plan.objects.all():
+        book = current_rulebook(plan)
+        for crop in book.names("crops"):
+            groups = appraisal_groups(book, risk="hail", crop=crop, seedlings=False, notified=True)
+            section = Section(groups, typed_pct("12,5"))
+            assert not section.problems()
+            assert section.entry()["production"]["pct"] == "12.5"

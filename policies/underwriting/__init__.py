@@ -1,0 +1,1 @@
+"""The arithmetic and the checks of subscribing. Pure, like the settlement engine."""
