@@ -35,6 +35,7 @@ STAFF = Role(
     edits=(
         *(
             "policies.holder",
+            "policies.holderseason",
             "policies.collective",
             "policies.declaration",
             "policies.insuredparcel",
@@ -52,6 +53,7 @@ STAFF = Role(
     ),
     may=(
         "policies.import_declarations",
+        "policies.import_history",
         "policies.issue_declaration",
         "claims.import_appraisals",
         "claims.add_seasonrun",

@@ -1,6 +1,7 @@
 from policies.models.declarations import Declaration, DeclarationInput
 from policies.models.goods import Installation, InsuredParcel
 from policies.models.parties import Beneficiary, Collective, Holder, Insurer
+from policies.models.seasons import HolderSeason
 
 __all__ = [
     "Beneficiary",
@@ -8,6 +9,7 @@ __all__ = [
     "Declaration",
     "DeclarationInput",
     "Holder",
+    "HolderSeason",
     "Installation",
     "InsuredParcel",
     "Insurer",
