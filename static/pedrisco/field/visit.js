@@ -181,10 +181,8 @@ for (const form of [$("#heading"), $("#signing")]) {
     draft.heading[name] = value;
     draft.problems = draft.problems.filter((problem) => problem.field !== name);
     showFaults();
-    // The name and the reasons may be completed after signing; nothing else may.
-    if (["signer_name", "reasons"].includes(name)) return save();
     showSignature(null);
-    return changed();
+    changed();
   });
 }
 

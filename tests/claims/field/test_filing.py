@@ -1,5 +1,6 @@
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import partial
 from uuid import uuid4
 
 import pytest
@@ -17,6 +18,7 @@ from common.problems import Refused
 from config.roles import ADJUSTER
 from policies.models import Installation
 from tests.support.field import assigned_claim, file_acta, picture, seen_now, typed_pct
+from tests.support.races import at_once
 from tests.support.records import make_damage, make_declaration, make_parcel, revise_damage, user_with
 
 TREES = {"plantation.method": "trees", "plantation.trees.sound": "27", "plantation.trees.dead": "3"}
@@ -235,3 +237,16 @@ def test_too_many_photos_or_pixels_are_refused(claim, monkeypatch):
 def test_only_the_assigned_adjuster_files(claim):
     with pytest.raises(PermissionDenied):
         file_acta(claim, arguments={"by": user_with(ADJUSTER)})
+
+
+@pytest.mark.postgres
+@pytest.mark.django_db(transaction=True)
+def test_simultaneous_sendings_store_one_acta(claim):
+    seen, twice = seen_now(claim), uuid4()
+    at_once(
+        *(
+            partial(file_acta, claim, arguments={"seen": seen, "submission": submission})
+            for submission in (twice, twice, uuid4())
+        )
+    )
+    assert (Inspection.objects.count(), Damage.history.count()) == (1, 1)
