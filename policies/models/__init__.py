@@ -1,6 +1,7 @@
 from policies.models.declarations import Declaration, DeclarationInput
 from policies.models.goods import Installation, InsuredParcel
 from policies.models.parties import Beneficiary, Collective, Holder, Insurer
+from policies.models.receipts import Receipt
 from policies.models.seasons import HolderSeason
 
 __all__ = [
@@ -13,4 +14,5 @@ __all__ = [
     "Installation",
     "InsuredParcel",
     "Insurer",
+    "Receipt",
 ]

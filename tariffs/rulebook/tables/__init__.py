@@ -2,13 +2,15 @@
 
 from common.translation import gettext_noop as _
 from tariffs.rulebook.schema import TableSpec
-from tariffs.rulebook.tables import cover, goods, procedure, sampling, terms, valuation
+from tariffs.rulebook.tables import amendments, cover, goods, premiums, procedure, sampling, terms, valuation
 
 SECTIONS: dict[str, tuple[TableSpec, ...]] = {
     _("Módulos y bienes asegurables"): goods.TABLES,
     _("Riesgos y periodos de garantía"): cover.TABLES,
     _("Mínimos y franquicias"): terms.TABLES,
     _("Valoración de los daños"): (*valuation.TABLES, *sampling.TABLES),
+    _("Cambios en la póliza"): amendments.TABLES,
+    _("Primas y subvenciones"): premiums.TABLES,
     _("Procedimiento"): procedure.TABLES,
 }
 

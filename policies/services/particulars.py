@@ -1,0 +1,56 @@
+"""A declaration as its document prints it, in plain data that a receipt can keep."""
+
+from typing import Any
+
+from policies.models import Declaration, InsuredParcel, Insurer
+from tariffs.rulebook.book import Rulebook
+from tariffs.rulebook.steps import as_json
+
+_PARCEL_FIELDS = (
+    *("number", "sigpac", "comarca", "area_ha", "insured_kg", "requested_kg"),
+    *("complementary_kg", "seedlings", "price", "cover_until"),
+)
+
+
+def particulars_of(declaration: Declaration, book: Rulebook) -> dict[str, Any]:
+    names = {
+        table: book.names(table)
+        for table in ("modules", "choices", "crops", "varieties", "measures", "installations")
+    }
+    parcels = declaration.parcels.select_related("province").prefetch_related("installations")
+    collective = declaration.collective
+    return as_json(
+        {
+            **_copy(declaration, "number", "module", "contracted_on", "in_force_from", "cover_from"),
+            "insurer": _copy(Insurer.current(), "name", "nif", "address", "contact"),
+            "holder": _copy(declaration.holder, "name", "nif", "address"),
+            "collective": collective and _copy(collective, "name", "nif", "reference"),
+            "plan": str(declaration.plan),
+            "module_name": names["modules"].get(declaration.module, ""),
+            "options": {
+                str(option): names["choices"].get(code, code) for option, code in declaration.options.items()
+            },
+            "parcels": [_parcel(parcel, names) for parcel in parcels],
+        }
+    )
+
+
+def _parcel(parcel: InsuredParcel, names: dict[str, dict[str, str]]) -> dict[str, Any]:
+    return {
+        **_copy(parcel, *_PARCEL_FIELDS),
+        "province": parcel.province.name,
+        "crop": names["crops"].get(parcel.crop, parcel.crop),
+        "variety": names["varieties"].get(parcel.variety, parcel.variety),
+        "measures": [names["measures"].get(code, code) for code in parcel.measures],
+        "installations": [
+            {
+                **_copy(item, "number", "capital", "age_years"),
+                "kind": names["installations"].get(item.kind, item.kind),
+            }
+            for item in parcel.installations.all()
+        ],
+    }
+
+
+def _copy(record: object, *fields: str) -> dict[str, Any]:
+    return {name: getattr(record, name) for name in fields}
