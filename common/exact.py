@@ -1,13 +1,7 @@
 """Exact arithmetic: fractions while working, one rounding at the end."""
 
 from decimal import Decimal
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from fractions import Fraction
-else:
-    # The standard library's class, compiled: the same behaviour, several times as fast.
-    from quicktions import Fraction
+from fractions import Fraction
 
 __all__ = ["HUNDRED", "ONE", "ZERO", "Fraction", "exact_text", "rounded", "to_cents"]
 
