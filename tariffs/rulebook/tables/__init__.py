@@ -2,7 +2,18 @@
 
 from common.translation import gettext_noop as _
 from tariffs.rulebook.schema import TableSpec
-from tariffs.rulebook.tables import amendments, cover, goods, premiums, procedure, sampling, terms, valuation
+from tariffs.rulebook.tables import (
+    amendments,
+    cover,
+    goods,
+    payment,
+    premiums,
+    procedure,
+    sampling,
+    standing,
+    terms,
+    valuation,
+)
 
 SECTIONS: dict[str, tuple[TableSpec, ...]] = {
     _("Módulos y bienes asegurables"): goods.TABLES,
@@ -11,7 +22,9 @@ SECTIONS: dict[str, tuple[TableSpec, ...]] = {
     _("Valoración de los daños"): (*valuation.TABLES, *sampling.TABLES),
     _("Cambios en la póliza"): amendments.TABLES,
     _("Primas y subvenciones"): premiums.TABLES,
+    _("Pago y entrada en vigor"): payment.TABLES,
     _("Procedimiento"): procedure.TABLES,
+    _("Histórico del asegurado"): standing.TABLES,
 }
 
 SPECS: dict[str, TableSpec] = {spec.name: spec for section in SECTIONS.values() for spec in section}
