@@ -49,6 +49,7 @@ STAFF = Role(
             "claims.findings",
         ),
         "policies.beneficiary",
+        "policies.parcelseason",
         *("parcels.comarca", "parcels.municipality", "parcels.recinto"),
     ),
     may=(

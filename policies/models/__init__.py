@@ -3,6 +3,7 @@ from policies.models.goods import Installation, InsuredParcel
 from policies.models.parties import Beneficiary, Collective, Holder, Insurer
 from policies.models.receipts import Receipt
 from policies.models.seasons import HolderSeason
+from policies.models.yields import ParcelSeason, YieldReview
 
 __all__ = [
     "Beneficiary",
@@ -14,5 +15,7 @@ __all__ = [
     "Installation",
     "InsuredParcel",
     "Insurer",
+    "ParcelSeason",
     "Receipt",
+    "YieldReview",
 ]

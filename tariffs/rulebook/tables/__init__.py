@@ -3,6 +3,7 @@
 from common.translation import gettext_noop as _
 from tariffs.rulebook.schema import TableSpec
 from tariffs.rulebook.tables import (
+    admission,
     amendments,
     cover,
     goods,
@@ -13,10 +14,13 @@ from tariffs.rulebook.tables import (
     standing,
     terms,
     valuation,
+    yields,
 )
 
 SECTIONS: dict[str, tuple[TableSpec, ...]] = {
     _("Módulos y bienes asegurables"): goods.TABLES,
+    _("Condiciones de suscripción"): admission.TABLES,
+    _("Rendimientos"): yields.TABLES,
     _("Riesgos y periodos de garantía"): cover.TABLES,
     _("Mínimos y franquicias"): terms.TABLES,
     _("Valoración de los daños"): (*valuation.TABLES, *sampling.TABLES),

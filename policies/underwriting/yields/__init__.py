@@ -1,0 +1,1 @@
+"""Yield limits, and what a parcel's past seasons impose on it."""
