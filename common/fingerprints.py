@@ -1,12 +1,14 @@
 import hashlib
-import json
 from typing import Any
 
+import orjson
 from django.db.models import Model
 
 
 def digest_of(data: Any) -> str:
-    return hashlib.sha256(json.dumps(data, sort_keys=True, default=str).encode()).hexdigest()
+    return hashlib.sha256(
+        orjson.dumps(data, default=str, option=orjson.OPT_SORT_KEYS | orjson.OPT_NON_STR_KEYS)
+    ).hexdigest()
 
 
 def fingerprint(record: Model) -> str:

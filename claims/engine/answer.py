@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
-from common.exact import Fraction
+from claims.engine.rationals import Fraction
 from tariffs.rulebook.steps import Step
 from tariffs.rulebook.vocabulary import Basis, Group, Guarantee, Risk
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from claims.engine.answer import DamageReport, ParcelReport
 from claims.engine.case import Damage, Parcel
 from claims.engine.cover import Insured, ParcelCover, Verdict
-from common.exact import ONE, ZERO, Fraction
+from claims.engine.rationals import ONE, ZERO, Fraction
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.stages import Stage
 from tariffs.rulebook.steps import Step

@@ -8,10 +8,10 @@ from claims.engine.assessed import AssessedDamage, AssessedParcel, total_pct
 from claims.engine.case import Case, Damage, Parcel
 from claims.engine.cover import ParcelCover
 from claims.engine.measures import measured
+from claims.engine.rationals import ONE, ZERO, Fraction
 from claims.engine.situations import clause, parcel_situation
 from claims.engine.work import deduct_undone_work
 from common import formats
-from common.exact import ONE, ZERO, Fraction
 from common.problems import Problem, Refused
 from common.translation import gettext as _
 from tariffs.rulebook.rows import Row

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from claims.engine.cover import Insured
-from common.exact import ZERO, Fraction
+from claims.engine.rationals import ZERO, Fraction
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.steps import Step, step
 

@@ -10,9 +10,9 @@ from claims.engine.cover import Insured
 from claims.engine.farm import Farm
 from claims.engine.net import Tally
 from claims.engine.penalties import Penalties
+from claims.engine.rationals import ZERO, Fraction
 from claims.engine.situations import clause
 from claims.engine.terms import terms_of
-from common.exact import ZERO, Fraction
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.steps import step
 from tariffs.rulebook.vocabulary import Guarantee, Procedure, StageKind

@@ -12,9 +12,9 @@ from claims.engine.case import Findings
 from claims.engine.cover import Insured
 from claims.engine.net import Tally
 from claims.engine.penalties import Penalties
+from claims.engine.rationals import ONE, ZERO, Fraction
 from claims.engine.situations import clause
 from claims.engine.terms import Terms, terms_of
-from common.exact import ONE, ZERO, Fraction
 from tariffs.rulebook.stages import Stage
 from tariffs.rulebook.steps import Step, step
 from tariffs.rulebook.vocabulary import Guarantee, Procedure, StageKind

@@ -19,7 +19,7 @@ from claims.engine.fields import (
     Share,
     SignedPercent,
 )
-from common.exact import ONE, ZERO, Fraction
+from claims.engine.rationals import ONE, ZERO, Fraction
 from common.translation import gettext as _
 from tariffs.rulebook.vocabulary import (
     BunchPhase,

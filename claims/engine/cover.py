@@ -158,7 +158,13 @@ class ParcelCover:
             verdict.insured = Insured.BACKDATED
             verdict.steps.append(step("backdated", exception, days=days))
             return
-        raise _Uncovered("before_effect", clause(situation, Procedure.COVER_PERIOD), starts_on=cover_from)
+        source = clause(situation, Procedure.COVER_PERIOD)
+        if day <= contracted_on:
+            raise _Uncovered("before_effect", source, starts_on=cover_from)
+        # Only its clause is cited: the days are the policy's own, so nothing rests on the row's figure.
+        waiting = situation.book["waiting_periods"].search(situation, {"complementary": False})
+        waited = (cover_from - contracted_on).days - 1
+        raise _Uncovered("in_waiting_days", waiting or source, days=waited, starts_on=cover_from)
 
     def _stage_for(self, risk: Risk, guarantee: Guarantee) -> Stage:
         for stage in self.stages:

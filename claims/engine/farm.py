@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from claims.engine.answer import FarmShare, FarmSum
 from claims.engine.assessed import AssessedDamage, AssessedParcel, total_pct
 from claims.engine.cover import Insured
-from common.exact import ZERO, Fraction
+from claims.engine.rationals import ZERO, Fraction
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.stages import Stage

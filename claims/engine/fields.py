@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, PlainValidator
 
-from common.exact import Fraction
+from claims.engine.rationals import Fraction
 from common.translation import gettext as _
 
 _NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,20})?([eE][-+]?[0-9]{1,2})?")
@@ -19,9 +19,7 @@ class Record(BaseModel):
 
 
 def _exact(value: Any) -> Fraction:
-    if isinstance(value, Fraction):
-        return value
-    if isinstance(value, int | Decimal | str) and _NUMBER.fullmatch(text := str(value).strip()):
+    if isinstance(value, (str, int, Decimal)) and _NUMBER.fullmatch(text := str(value).strip()):
         return Fraction(text)
     raise ValueError(_("se espera un número, con punto decimal"))
 

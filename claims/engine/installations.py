@@ -5,8 +5,8 @@ from claims.engine.case import Findings, Installation, InstallationDamage
 from claims.engine.cover import ParcelCover
 from claims.engine.net import Tally
 from claims.engine.penalties import Penalties
+from claims.engine.rationals import HUNDRED, ONE, ZERO, Fraction
 from claims.engine.situations import clause
-from common.exact import HUNDRED, ONE, ZERO, Fraction
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.steps import Step, step
 from tariffs.rulebook.vocabulary import Group, Guarantee, Parameter, Procedure

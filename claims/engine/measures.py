@@ -1,9 +1,9 @@
 """From field counts to the percentage lost of what was still on the affected area."""
 
 from claims.engine.case import BunchSample, Damage, FruitSample, NextCrop, TreeCount
+from claims.engine.rationals import HUNDRED, ZERO, Fraction
 from claims.engine.situations import earliest_date
 from common import formats
-from common.exact import HUNDRED, ZERO, Fraction
 from common.problems import Refused
 from common.translation import gettext as _
 from tariffs.rulebook.conditions import named_values

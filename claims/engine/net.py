@@ -7,8 +7,9 @@ from typing import Any
 from claims.engine.assessed import AssessedDamage
 from claims.engine.case import Findings
 from claims.engine.penalties import Penalty
+from claims.engine.rationals import ZERO, Fraction
 from claims.engine.situations import clause
-from common.exact import ZERO, Fraction, to_cents
+from common.exact import to_cents
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.stages import Stage

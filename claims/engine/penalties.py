@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from claims.engine.case import Case, Installation, Parcel
-from common.exact import HUNDRED, ZERO, Fraction
+from claims.engine.rationals import HUNDRED, ZERO, Fraction
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.tables.procedure import Reduction

@@ -6,8 +6,8 @@ from claims.engine.assessed import AssessedParcel
 from claims.engine.case import Findings
 from claims.engine.net import Tally
 from claims.engine.penalties import Penalties
+from claims.engine.rationals import ZERO
 from claims.engine.situations import clause
-from common.exact import ZERO
 from common.problems import Problem, Refused
 from common.translation import gettext as _
 from tariffs.rulebook.steps import step

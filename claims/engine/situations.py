@@ -4,7 +4,7 @@ from collections import defaultdict
 from datetime import date
 
 from claims.engine.case import Case, Parcel
-from common.exact import ZERO, Fraction
+from claims.engine.rationals import ZERO, Fraction
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.facts import option_fact
 from tariffs.rulebook.rows import Row

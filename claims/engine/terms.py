@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from claims.engine.rationals import ONE, ZERO, Fraction
 from claims.engine.situations import clause
-from common.exact import ONE, ZERO, Fraction
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.stages import Stage
 from tariffs.rulebook.steps import Step, step

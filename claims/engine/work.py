@@ -1,7 +1,7 @@
 """Deductions for bagging or thinning that the insured price paid for and that was not done."""
 
 from claims.engine.assessed import AssessedParcel, total_pct
-from common.exact import ONE, ZERO, Fraction
+from claims.engine.rationals import ONE, ZERO, Fraction
 from common.problems import Refused
 from common.translation import gettext as _
 from tariffs.rulebook.steps import step

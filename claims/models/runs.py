@@ -31,6 +31,7 @@ class RunFailure(models.Model):
 
     run = models.ForeignKey(SeasonRun, models.CASCADE, related_name="failures")
     declaration = models.ForeignKey(Declaration, models.CASCADE, related_name="run_failures")
+    revision = models.PositiveIntegerField(default=0)
     reason = models.TextField(_("motivo"))
 
     class Meta:

@@ -4,6 +4,7 @@ from django.utils.text import get_valid_filename
 
 from claims.explaining.statement import Statement
 from claims.models import Settlement
+from claims.services.headings import refresh_parties
 from claims.services.recomputing import stored_answer
 from common.kept_pdf import kept_pdf
 from common.pdf import render_pdf
@@ -11,6 +12,7 @@ from tariffs.services.rulebooks import rulebook_of
 
 
 def statement_of(settlement: Settlement) -> Statement:
+    refresh_parties(settlement)
     book = rulebook_of(settlement.version)
     return Statement(
         case=settlement.case, answer=stored_answer(settlement), book=book, heading=settlement.heading

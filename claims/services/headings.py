@@ -3,8 +3,16 @@
 from collections.abc import Collection
 from typing import Any
 
+from claims.models import Settlement
 from parcels.services import comarca_names
 from policies.models import Declaration, InsuredParcel, Insurer
+
+
+def refresh_parties(settlement: Settlement) -> None:
+    """In memory, give a live draft the insurer's and holder's names as they are now."""
+    if settlement.is_live and not settlement.number:
+        now = headings_of([settlement.declaration_id])[settlement.declaration_id]
+        settlement.heading |= {party: now[party] for party in ("insurer", "holder")}
 
 
 def headings_of(declaration_ids: Collection[int]) -> dict[int, dict[str, Any]]:

@@ -20,23 +20,21 @@ def expected_harvests(declaration_ids: Collection[int]) -> dict[int, date | None
 
 def payment_deadline(book: Rulebook, case: CaseData, expected_harvest: date | None) -> date | None:
     """A harvest with no date, real or expected, is taken to end with its cover."""
-    damaged = [parcel for parcel in case["parcels"] if "damages" in parcel or "installations" in parcel]
-    if not damaged:
+    damaged = {
+        (parcel.get("harvested_on"), parcel["crop"], "gibberellic" in parcel, parcel.get("cover_until"))
+        for parcel in case["parcels"]
+        if "damages" in parcel or "installations" in parcel
+    }
+    ends = [
+        _day(harvested_on)
+        or expected_harvest
+        or last_day_of_cover(Situation(book, crop=crop, gibberellic=gibberellic, cover_until=_day(chosen)))[0]
+        for harvested_on, crop, gibberellic, chosen in damaged
+    ]
+    if not ends:
         return None
-    ends = (
-        _day(parcel, "harvested_on") or expected_harvest or _end_of_cover(book, parcel) for parcel in damaged
-    )
     return max(ends) + timedelta(Situation(book).find("deadlines", deadline=Deadline.PAYMENT)["days"])
 
 
-def _end_of_cover(book: Rulebook, parcel: CaseData) -> date:
-    facts = {
-        "crop": parcel["crop"],
-        "gibberellic": "gibberellic" in parcel,
-        "cover_until": _day(parcel, "cover_until"),
-    }
-    return last_day_of_cover(Situation(book, **facts))[0]
-
-
-def _day(parcel: CaseData, name: str) -> date | None:
-    return date.fromisoformat(parcel[name]) if name in parcel else None
+def _day(text: str | None) -> date | None:
+    return date.fromisoformat(text) if text else None

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
 from django.db import transaction
@@ -10,18 +11,18 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from claims.engine import ENGINE_VERSION, Answer, read_case, settle
-from claims.models import Settlement, SettlementLine
+from claims.models import Settlement
 from claims.models.settlements import SETTLEMENT_WORKFLOW
 from claims.services.cases import CaseData, case_of, cases_of
 from claims.services.headings import headings_of
 from claims.services.locking import lock_declarations
 from claims.services.payment_deadline import expected_harvests, payment_deadline
+from claims.services.storing import Draft, store_drafts
 from common.fingerprints import digest_of
 from common.jobs.running import LOST_CONNECTION
 from common.problems import Refused
 from policies.models import Declaration
 from tariffs.models import PlanVersion
-from tariffs.rulebook.steps import as_json
 from tariffs.services.rulebooks import current_versions, rulebook_of
 
 logger = logging.getLogger(__name__)
@@ -82,7 +83,7 @@ class _Batch:
             settlement.declaration_id: settlement for settlement in in_order if not settlement.number
         }
         self.kept: set[int] = set()
-        self.fresh: list[tuple[Settlement, Answer]] = []
+        self.fresh: list[Draft] = []
         self.outcome = Outcome()
 
     def update(self, declaration: Declaration) -> None:
@@ -96,42 +97,24 @@ class _Batch:
         answer = _answer(case, version)
         if approved and answer.net == approved.net:
             return self._keep(approved, declaration, version)
-        settlement = Settlement(
-            declaration=declaration,
-            run_id=self.run_id,
-            version=version,
-            engine_version=ENGINE_VERSION,
-            case=case,
-            case_digest=digest,
-            net=answer.net,
-            corrects=approved,
-            amount_due=answer.net - (approved.net if approved else 0),
-            parcels=as_json(answer.parcels),
-            assumptions=as_json(answer.assumptions),
-            rests_on_assumptions=bool(answer.assumptions),
-            **self._particulars(declaration, version),
-        )
-        self.fresh.append((settlement, answer))
+        heading, due_on = self.headings[declaration.pk], self._payment_due_on(declaration, version)
+        self.fresh.append(Draft(declaration, version, case, digest, answer, approved, heading, due_on))
         self.outcome.settled += 1
         return None
 
-    def _particulars(self, declaration: Declaration, version: PlanVersion) -> dict[str, Any]:
-        """What a draft follows without becoming another, such as a corrected address."""
-        due_on = payment_deadline(
+    def _payment_due_on(self, declaration: Declaration, version: PlanVersion) -> date | None:
+        return payment_deadline(
             rulebook_of(version), self.cases[declaration.pk], self.harvests.get(declaration.pk)
         )
-        return {
-            "declaration_revision": declaration.revision,
-            "heading": self.headings[declaration.pk],
-            "payment_due_on": due_on,
-        }
 
     def _keep(self, settlement: Settlement, declaration: Declaration, version: PlanVersion) -> None:
-        now = (
-            {"declaration_revision": declaration.revision}
-            if settlement.number
-            else self._particulars(declaration, version)
-        )
+        now: dict[str, Any] = {"declaration_revision": declaration.revision}
+        if not settlement.number:
+            # A draft follows what leaves its sums alone, such as a corrected address.
+            now |= {
+                "heading": self.headings[declaration.pk],
+                "payment_due_on": self._payment_due_on(declaration, version),
+            }
         if changes := {name: value for name, value in now.items() if getattr(settlement, name) != value}:
             Settlement.objects.filter(pk=settlement.pk).update(**changes)
         self.kept.add(settlement.pk)
@@ -144,7 +127,7 @@ class _Batch:
             is_live=False, state=SETTLEMENT_WORKFLOW.moves["replace"].target
         )
 
-        with_draft = {settlement.declaration_id for settlement, _answer in self.fresh}
+        with_draft = {draft.declaration.pk for draft in self.fresh}
         with_draft |= {owner for owner, draft in self.drafts.items() if draft.pk in self.kept}
         # The last approved settlement is the live one exactly while no draft corrects it.
         corrected = [last.pk for owner, last in self.approved.items() if owner in with_draft and last.is_live]
@@ -154,13 +137,7 @@ class _Batch:
         Settlement.objects.filter(pk__in=corrected).update(is_live=False)
         Settlement.objects.filter(pk__in=restored).update(is_live=True)
 
-        Settlement.objects.bulk_create([settlement for settlement, _answer in self.fresh], batch_size=200)
-        lines = (
-            SettlementLine(settlement=settlement, position=position, **as_json(line))
-            for settlement, answer in self.fresh
-            for position, line in enumerate(answer.lines, 1)
-        )
-        SettlementLine.objects.bulk_create(lines, batch_size=1000)
+        store_drafts(self.fresh, run_id=self.run_id)
 
 
 def _has_inputs(settlement: Settlement, case_digest: str, version: PlanVersion) -> bool:

@@ -35,6 +35,10 @@ class JobKind:
         """Do one chunk, inside a transaction, and return JSON data. `Refused` ends the whole job."""
         raise NotImplementedError
 
+    def leftovers(self, job: Job) -> Iterable[Chunk]:
+        """Work that arose meanwhile, asked for when every chunk is done. It must run out."""
+        return ()
+
     def conclude(self, job: Job, results: list[Any]) -> dict[str, Any]:
         """The job's result, from those of its chunks."""
         return results[0]

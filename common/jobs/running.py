@@ -1,7 +1,7 @@
 """Starting, running and resuming jobs. Running a chunk twice, or two at once, is always safe."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from functools import partial
 from typing import Any
@@ -14,11 +14,14 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from kombu.exceptions import OperationalError as BrokerError
 
-from common.jobs.kinds import JobKind
+from common.jobs.kinds import Chunk, JobKind
 from common.models import Job, JobChunk
 from common.problems import Problem, Refused
 
 logger = logging.getLogger(__name__)
+
+COMMAND = "command"
+"""The worker's name when a command runs the chunks itself."""
 
 LOST_CONNECTION = (InterfaceError, OperationalError)
 
@@ -42,8 +45,7 @@ def start_job(
     """Only one job with a given `lock` runs at a time. Without `enqueue`, the caller runs the chunks."""
     job = Job(kind=kind.name, params=params or {}, source=source, lock=lock, started_by=by)
     _save_as_running(job)
-    chunks = [JobChunk(job=job, payload=chunk.payload, size=chunk.size) for chunk in job.handler.split(job)]
-    JobChunk.objects.bulk_create(chunks, batch_size=500)
+    _add_chunks(job, job.handler.split(job))
     if enqueue:
         transaction.on_commit(partial(enqueue_pending, job))
     return job
@@ -57,6 +59,11 @@ def resume_job(job: Job) -> None:
     job.state, job.problems, job.finished_at = Job.State.RUNNING, [], None
     _save_as_running(job)
     transaction.on_commit(partial(enqueue_pending, job))
+
+
+def _add_chunks(job: Job, chunks: Iterable[Chunk]) -> bool:
+    rows = [JobChunk(job=job, payload=chunk.payload, size=chunk.size) for chunk in chunks]
+    return bool(JobChunk.objects.bulk_create(rows, batch_size=500))
 
 
 def _save_as_running(job: Job) -> None:
@@ -92,7 +99,7 @@ def advance(job_id: int, chunk_id: int | None, *, worker: str) -> None:
         return
     try:
         _run_chunk(job, chunk_id, worker)
-        _conclude(job)
+        _conclude(job, enqueue=worker != COMMAND)
     except Refused as refusal:
         _stop(job, Job.State.REFUSED, refusal.problems)
     except LOST_CONNECTION:
@@ -116,17 +123,17 @@ def _run_chunk(job: Job, chunk_id: int | None, worker: str) -> None:
 
 
 @transaction.atomic
-def _conclude(job: Job) -> None:
-    if job.chunks.filter(done_at=None).exists():
+def _conclude(job: Job, *, enqueue: bool) -> None:
+    running = Job.objects.select_for_update(no_key=True).filter(pk=job.pk, state=Job.State.RUNNING).first()
+    if not running or job.chunks.filter(done_at=None).exists():
         return
-    if (
-        running := Job.objects.select_for_update(no_key=True)
-        .filter(pk=job.pk, state=Job.State.RUNNING)
-        .first()
-    ):
-        running.result = job.handler.conclude(running, list(job.chunks.values_list("result", flat=True)))
-        running.state, running.finished_at = Job.State.DONE, timezone.now()
-        running.save()
+    if _add_chunks(running, job.handler.leftovers(running)):
+        if enqueue:
+            transaction.on_commit(partial(enqueue_pending, running))
+        return
+    running.result = job.handler.conclude(running, list(job.chunks.values_list("result", flat=True)))
+    running.state, running.finished_at = Job.State.DONE, timezone.now()
+    running.save()
 
 
 def _stop(job: Job, state: Job.State, problems: list[Problem]) -> None:

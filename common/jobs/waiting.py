@@ -7,7 +7,7 @@ from celery import current_app
 from django.conf import settings
 from kombu.exceptions import OperationalError as BrokerError
 
-from common.jobs.running import advance, pending_chunks
+from common.jobs.running import COMMAND, advance, pending_chunks
 from common.models import Job
 
 POLL_SECONDS = 0.2
@@ -31,7 +31,7 @@ def see_through(job: Job, *, with_workers: bool, on_progress: Callable[[int, int
         if with_workers and time.monotonic() - last_change < PATIENCE_SECONDS:
             time.sleep(POLL_SECONDS)
         else:
-            advance(job.pk, next(iter(pending_chunks(job)), None), worker="command")
+            advance(job.pk, next(iter(pending_chunks(job)), None), worker=COMMAND)
             with_workers = False
         job.refresh_from_db()
         progress = job.progress()

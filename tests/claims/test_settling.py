@@ -22,6 +22,7 @@ from tests.support.records import (
     make_damage,
     make_declaration,
     make_parcel,
+    revise_damage,
     settled,
     user_with,
 )
@@ -189,3 +190,23 @@ def test_a_parcel_added_by_a_late_notice_is_judged_by_its_own_date():
         make_damage(parcel, 80, risk="other_climate")
 
     assert settled(declaration).net == Decimal("4000.00")  # only the first counts: (40 − 30) % of 40,000
+
+
+def test_an_edit_made_after_its_chunk_is_swept_up_before_the_run_ends(monkeypatch):
+    monkeypatch.setattr("claims.services.season.PARCELS_PER_CHUNK", 1)
+    early, _late = hailed_declaration(), hailed_declaration()
+    run = start_season_run(plan=None, by=None)
+    advance(run.pk, pending_chunks(run.job)[0], worker="first")
+    revise_damage(early, 50)
+
+    assert finish_jobs().result == {"settled": 2, "unchanged": 0, "failed": 0, "total": "13500.00"}
+
+
+def test_a_write_that_bypassed_the_services_is_found_by_a_run_of_everything():
+    hailed_declaration()
+    run_season()
+    Damage.objects.update(pct=50)
+
+    start_season_run(plan=None, by=None, everything=True)
+
+    assert finish_jobs().result["total"] == "9000.00"

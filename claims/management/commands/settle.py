@@ -21,9 +21,12 @@ class Command(PedriscoCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--plan", help="a plan's code (default: every plan)")
+        parser.add_argument(
+            "--all", action="store_true", dest="everything", help="also read again what seems unchanged"
+        )
 
-    def handle(self, *args: Any, plan: str | None, **options: Any) -> None:
-        job = self._run(plan_by_code(plan) if plan else None)
+    def handle(self, *args: Any, plan: str | None, everything: bool, **options: Any) -> None:
+        job = self._run(plan_by_code(plan) if plan else None, everything)
         if job.state != Job.State.DONE:
             raise Refused(Problem(**problem) for problem in job.problems)
         summary = _(
@@ -33,11 +36,11 @@ class Command(PedriscoCommand):
         if failures := job.season_run.failures.values_list("declaration__number", "reason"):
             raise Refused(Problem(reason, field=number) for number, reason in failures)
 
-    def _run(self, plan: Plan | None) -> Job:
+    def _run(self, plan: Plan | None, everything: bool) -> Job:
         with_workers = workers_are_listening()
         while True:
             try:
-                job = start_season_run(plan=plan, by=None, enqueue=with_workers).job
+                job = start_season_run(plan=plan, by=None, everything=everything, enqueue=with_workers).job
             except AlreadyRunning as running:
                 self.note(_("Antes se termina el cálculo que ya estaba en curso."))
                 see_through(running.job, with_workers=with_workers, on_progress=self.show_progress)
