@@ -1,2 +1,8 @@
 from claims.importing import job  # noqa: F401
-from claims.services import archives, bulk_approval, preview, season  # noqa: F401
+from claims.services import (  # noqa: F401
+    archives,
+    bulk_approval,
+    history_job,
+    preview,
+    season,
+)

@@ -1,1 +1,4 @@
-from policies.importing import job  # noqa: F401
+from policies.importing import (
+    job,  # noqa: F401
+    seasons,  # noqa: F401
+)

@@ -1,6 +1,10 @@
 from policies.admin import (  # noqa: F401
+    amendments,
     beneficiaries,
+    collectives,
     declarations,
     goods,
     parties,
+    receipts,
+    seasons,
 )

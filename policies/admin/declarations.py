@@ -1,26 +1,44 @@
-from typing import Any
+from typing import Any, cast
 
-from django.contrib import admin
-from django.http import HttpRequest
+from django.contrib import admin, messages
+from django.contrib.auth.models import User
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.utils.translation import gettext_lazy as _
 
 from common.admin.base import SummaryAdmin
-from common.admin.children import ChildAdmin
 from common.admin.records import page_of
 from common.templatetags.pedrisco import state_badge
+from policies.admin.closing import ClosedOnceIssued
+from policies.admin.entering import DeclarationEntering
+from policies.admin.premiums import PremiumPages
+from policies.admin.renewals import DeclarationRenewals
+from policies.admin.reviewing import DeclarationReview
+from policies.admin.standing import StandingPages
+from policies.admin.steps import guided_steps, step_url
 from policies.admin.uploads import DeclarationUploads
 from policies.forms.declarations import DeclarationForm
 from policies.models import Declaration
+from policies.services.drafting import is_closed, save_cover
 from tariffs.models import Plan
 from tariffs.rulebook.vocabulary import Option
 from tariffs.services.rulebooks import current_rulebook, current_versions
 
 
 @admin.register(Declaration)
-class DeclarationAdmin(DeclarationUploads, SummaryAdmin, ChildAdmin):
+class DeclarationAdmin(
+    StandingPages,
+    PremiumPages,
+    DeclarationUploads,
+    DeclarationEntering,
+    DeclarationReview,
+    DeclarationRenewals,
+    SummaryAdmin,
+    ClosedOnceIssued,
+):
     form = DeclarationForm
     parent_field = "plan"
-    autocomplete_fields = ["holder"]
+    autocomplete_fields = ["holder", "collective"]
+    change_form_template = "policies/guided/form.html"
     list_display = ["number", "holder", "plan", "module", "cover_from", "badge"]
     list_filter = ["state", "plan", "module"]
     list_select_related = ["holder", "plan"]
@@ -40,6 +58,38 @@ class DeclarationAdmin(DeclarationUploads, SummaryAdmin, ChildAdmin):
     def parent_url(self, record: Declaration) -> str:
         return record.holder.get_absolute_url()
 
+    def declaration_of(self, record: Declaration) -> Declaration:
+        return record
+
+    def render_change_form(
+        self, request: HttpRequest, context: Any, *args: Any, **kwargs: Any
+    ) -> HttpResponse:
+        form = context["adminform"].form
+        if form.instance.is_draft:
+            context |= {
+                "title": _("Cobertura"),
+                "steps": guided_steps("change", form.book, context["original"]),
+            }
+        return super().render_change_form(request, context, *args, **kwargs)
+
+    def save_model(self, request: HttpRequest, obj: Declaration, form: Any, change: bool) -> None:
+        if not obj.is_draft:
+            super().save_model(request, obj, form, change)
+            return
+        for problem in save_cover(declaration=obj, by=cast(User, request.user)):
+            messages.warning(request, str(problem))
+
+    def response_post_save_change(self, request: HttpRequest, obj: Declaration) -> HttpResponseRedirect:
+        if not obj.is_draft:
+            return super().response_post_save_change(request, obj)
+        return HttpResponseRedirect(step_url("review" if "review" in request.GET else "parcels", obj))
+
+    def summary_view(self, request: HttpRequest, object_id: int) -> HttpResponse:
+        response: Any = super().summary_view(request, object_id)
+        if response.context_data["is_closed"]:
+            response.context_data["edit_url"] = ""
+        return response
+
     def summary_context(self, request: HttpRequest, record: Declaration) -> dict[str, Any]:
         book = current_rulebook(record.plan)
         choices, crops = book.names("choices"), book.names("crops")
@@ -47,6 +97,9 @@ class DeclarationAdmin(DeclarationUploads, SummaryAdmin, ChildAdmin):
         parcels = list(record.parcels.select_related("province"))
         page = page_of(request, parcels)
         return {
+            "is_closed": is_closed(record),
+            "renewed_by": Declaration.objects.filter(renews=record).first(),
+            "steps": guided_steps("", book, record) if record.is_draft else [],
             "module_name": book.names("modules").get(record.module, ""),
             "choices": [
                 (option.label, choices.get(code, code))

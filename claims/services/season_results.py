@@ -1,0 +1,90 @@
+"""What one of our own policies cost and paid, in all and for frost and fruit set."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from claims.models import Settlement
+from common.exact import ONE, ZERO, Fraction
+from policies.models import Declaration, Receipt
+from policies.situations import declaration_situation, parcel_situation
+from tariffs.rulebook.book import Rulebook
+from tariffs.rulebook.stages import stages_of
+from tariffs.rulebook.tables.premiums import RateGroup
+from tariffs.rulebook.vocabulary import Group, Guarantee, Risk
+
+_FROST_RISKS = {Risk.FROST, Risk.FRUIT_SET}
+
+
+@dataclass(frozen=True, slots=True)
+class PolicyResult:
+    """A premium of zero is unknown: no receipt gives it."""
+
+    premium: Fraction
+    indemnity: Fraction
+    frost_covered: bool
+    frost_premium: Fraction
+    frost_indemnity: Fraction
+
+
+def result_of(declaration: Declaration, book: Rulebook, approved: Settlement | None) -> PolicyResult:
+    premium = frost_premium = ZERO
+    receipts = [receipt for receipt in declaration.receipts.all() if receipt.state == Receipt.State.PAID]
+    if any(receipt.kind == Receipt.Kind.PREMIUM for receipt in receipts):
+        for group, net in (line for receipt in receipts for line in _net_premiums(receipt)):
+            premium += net
+            frost_premium += net if group == RateGroup.FROST else ZERO
+    frost_indemnity = _frost_indemnity(approved) if approved else ZERO
+    return PolicyResult(
+        premium=premium,
+        indemnity=Fraction(approved.net) if approved else ZERO,
+        frost_covered=bool(frost_indemnity) or _covers_frost(declaration, book),
+        frost_premium=frost_premium,
+        frost_indemnity=frost_indemnity,
+    )
+
+
+def _net_premiums(receipt: Receipt) -> Iterator[tuple[str, Fraction]]:
+    """An adjustment or a refund is of the holder's part, and moves the premium in the same proportion."""
+    share = ONE
+    if receipt.kind in (Receipt.Kind.ADJUSTMENT, Receipt.Kind.REFUND):
+        quoted = Fraction(receipt.quote["holder_pays"])
+        share = Fraction(receipt.amount) / quoted if quoted else ZERO
+    return ((line["group"], share * Fraction(line["net"])) for line in receipt.quote["lines"])
+
+
+def _covers_frost(declaration: Declaration, book: Rulebook) -> bool:
+    facts = declaration_situation(book, declaration)
+    return any(
+        stage.guarantee is Guarantee.PRODUCTION and not _FROST_RISKS.isdisjoint(stage.risks)
+        for parcel in declaration.parcels.all()
+        if parcel.insured_kg
+        for stage in stages_of(parcel_situation(facts, parcel))
+    )
+
+
+def _frost_indemnity(settlement: Settlement) -> Fraction:
+    total = ZERO
+    for line in settlement.lines.all():
+        if line.net and line.guarantee == Guarantee.PRODUCTION:
+            if line.farm:
+                total += Fraction(line.net) * _frost_share(line.farm, settlement.parcels)
+            elif line.group == Group.FROST:
+                total += Fraction(line.net)
+    return total
+
+
+def _frost_share(farm: dict[str, Any], parcels: list[dict[str, Any]]) -> Fraction:
+    """A farm is paid for several risks at once: each takes its share of the value lost."""
+    damages = {parcel["id"]: parcel["damages"] for parcel in parcels}
+    lost = ZERO
+    for share in farm["shares"]:
+        frost_pct = sum(
+            Fraction(damage["pct"])
+            for damage in damages[share["parcel"]]
+            if damage["covered"]
+            and damage["risk"] in _FROST_RISKS
+            and damage["guarantee"] == Guarantee.PRODUCTION
+        )
+        lost += min(Fraction(share["lost_eur"]), Fraction(share["expected_eur"]) * frost_pct / 100)
+    return lost / Fraction(farm["lost_eur"]) if lost else ZERO

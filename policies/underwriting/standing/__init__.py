@@ -1,0 +1,1 @@
+"""What a holder's record gives a declaration: bonus, high-loss type, low-loss status and renewal."""
