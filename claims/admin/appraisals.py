@@ -6,6 +6,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from claims.admin.missing_measures import MissingMeasuresPage
 from claims.forms.appraisals import AppraisalForm, FindingsForm
 from claims.forms.damages import DamageForm, InstallationDamageForm
 from claims.models import Appraisal, Damage, Findings, InstallationDamage
@@ -109,7 +110,7 @@ class InstallationDamageAdmin(ClaimPartAdmin):
 
 
 @admin.register(Findings)
-class FindingsAdmin(ChildAdmin):
+class FindingsAdmin(MissingMeasuresPage, ChildAdmin):
     form = FindingsForm
     parent_field = "declaration"
     autocomplete_fields = ["declaration"]

@@ -4,13 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import product
 
 from claims.engine import read_case, settle
 from claims.services.cases import CaseData
 from common.problems import Refused
 from tariffs.rulebook.book import Rulebook
-from tariffs.rulebook.eligibility import offered_choices
+from tariffs.rulebook.eligibility import offered_covers
 from tariffs.rulebook.facts import option_fact
 from tariffs.rulebook.situation import Situation
 
@@ -27,14 +26,11 @@ class Alternative:
 
 
 def alternatives(book: Rulebook, case: CaseData) -> Iterator[Alternative]:
-    for module in book["modules"].branches:
-        offered = offered_choices(Situation(book, module=module, crop=case["parcels"][0]["crop"]))
-        for choices in product(*offered.values()):
-            options = dict(zip(map(str, offered), choices, strict=True))
-            try:
-                yield _alternative(book, case | {"module": module, "options": options})
-            except Refused as refusal:
-                yield Alternative(module, options, None, refusal.problems[0].message)
+    for module, options in offered_covers(book, case["parcels"][0]["crop"]):
+        try:
+            yield _alternative(book, case | {"module": module, "options": options})
+        except Refused as refusal:
+            yield Alternative(module, options, None, refusal.problems[0].message)
 
 
 def _alternative(book: Rulebook, case: CaseData) -> Alternative:

@@ -22,7 +22,7 @@ def particulars_of(declaration: Declaration, book: Rulebook) -> dict[str, Any]:
     return as_json(
         {
             **_copy(declaration, "number", "module", "contracted_on", "in_force_from", "cover_from"),
-            "insurer": _copy(Insurer.current(), "name", "nif", "address", "contact"),
+            "insurer": _copy(Insurer.current(), "name", "nif", "address", "contact", "iban"),
             "holder": _copy(declaration.holder, "name", "nif", "address"),
             "collective": collective and _copy(collective, "name", "nif", "reference"),
             "plan": str(declaration.plan),
@@ -38,6 +38,8 @@ def particulars_of(declaration: Declaration, book: Rulebook) -> dict[str, Any]:
 def _parcel(parcel: InsuredParcel, names: dict[str, dict[str, str]]) -> dict[str, Any]:
     return {
         **_copy(parcel, *_PARCEL_FIELDS),
+        "was_adjusted": parcel.requested_kg not in (None, parcel.insured_kg),
+        "has_complementary": parcel.complementary_kg > 0,
         "province": parcel.province.name,
         "crop": names["crops"].get(parcel.crop, parcel.crop),
         "variety": names["varieties"].get(parcel.variety, parcel.variety),

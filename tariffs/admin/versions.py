@@ -18,6 +18,7 @@ from common.problems import Refused
 from common.templatetags.pedrisco import state_badge
 from tariffs.admin.annexes import Annexes
 from tariffs.admin.changes import shown_changes
+from tariffs.admin.rates import RateUploads
 from tariffs.admin.tables import EDIT, TablePages
 from tariffs.forms.plans import PublishForm, SeenForm
 from tariffs.models import PlanVersion
@@ -32,7 +33,7 @@ _CHANGES_PER_PAGE = 200
 
 
 @admin.register(PlanVersion)
-class PlanVersionAdmin(TablePages):
+class PlanVersionAdmin(RateUploads, TablePages):
     list_display = ["__str__", "plan", "shown_state", "published_at", "published_by", "note"]
     list_filter = ["state", "plan"]
     list_select_related = ["plan", "published_by"]

@@ -1,6 +1,7 @@
 """What a plan lets a declaration hold: its codes, its choices, one class of crops."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 from common import formats
 from common.problems import Problem
@@ -23,6 +24,14 @@ def offered_choices(situation: Situation) -> dict[Option, tuple[str, ...]]:
     """The choices that the situation's module leaves to the holder of its crop."""
     rows = {option: situation.search("options", option=option) for option in Option}
     return {option: row["offered"] for option, row in rows.items() if row}
+
+
+def offered_covers(book: Rulebook, crop: str) -> Iterator[tuple[str, dict[str, str]]]:
+    """Each module, with each combination of the choices that it offers for a crop."""
+    for module in book["modules"].branches:
+        offered = offered_choices(Situation(book, module=module, crop=crop))
+        for choices in product(*offered.values()):
+            yield module, dict(zip(map(str, offered), choices, strict=True))
 
 
 def choice_problems(parcels: Sequence[Situation], *, complementary: bool) -> list[Problem]:

@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from functools import partial
 
 from django.utils.translation import gettext as _
 
@@ -58,17 +59,37 @@ def _value(spec: TableSpec, column: Column, texts: dict[str, str], notation: Not
 
 def rows_of(spec: TableSpec, grid: Grid, notation: Notation) -> tuple[list[StoredRow], list[Problem]]:
     """The rows that can be read, and the problems of the rest."""
+    return _rows(spec, partial(tables.table_from_cells, grid), notation, {})
+
+
+def rows_of_file(
+    spec: TableSpec, content: bytes, notation: Notation, defaults: Mapping[str, str]
+) -> tuple[list[StoredRow], list[Problem]]:
+    """The same, for a file that holds one table. `defaults` fill the columns that it leaves blank."""
+    return _rows(spec, partial(tables.read_table, content), notation, defaults)
+
+
+def _rows(
+    spec: TableSpec,
+    read: Callable[[Sequence[tables.Column]], tables.Table],
+    notation: Notation,
+    defaults: Mapping[str, str],
+) -> tuple[list[StoredRow], list[Problem]]:
     columns = all_columns(spec)
-    expected = [tables.Column(c.name, aliases=[c.label], required=is_required(spec, c)) for c in columns]
+    expected = [
+        tables.Column(c.name, aliases=[c.label], required=is_required(spec, c) and c.name not in defaults)
+        for c in columns
+    ]
     try:
-        table = tables.table_from_cells(grid, expected)
+        table = read(expected)
     except Refused as refusal:
         return [], [_labelled(problem, columns) for problem in refusal.problems]
     unknown = _("La tabla no tiene esta columna. Bórrela o corrija su título.")
     rows, problems = [], [*(Problem(unknown, 1, title) for title in table.unknown_headers), *table.problems]
     for line in table.rows:
+        typed = {name: text or defaults.get(name, "") for name, text in line.values.items()}
         try:
-            rows.append(notation.read_row(spec, {name: text or "" for name, text in line.values.items()}))
+            rows.append(notation.read_row(spec, typed))
         except Refused as refusal:
             problems += [replace(p, row=line.number) for p in refusal.problems if p.field not in line.faulty]
     return rows, [_labelled(problem, columns) for problem in sorted(problems, key=lambda p: p.row or 0)]
