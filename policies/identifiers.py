@@ -5,6 +5,7 @@ import re
 from django.utils.translation import gettext as _
 from stdnum import iban
 from stdnum.es import nif
+from stdnum.eu import at_02
 
 from common.problems import Refused
 
@@ -23,6 +24,13 @@ def clean_iban(text: str) -> str:
     number = iban.compact(_SEPARATORS.sub("", text))
     if not iban.is_valid(number, check_country=True):
         raise Refused(_("No es un IBAN válido: revise sus cifras. Uno español tiene ES y 22 cifras."))
+    return number
+
+
+def clean_creditor_id(text: str) -> str:
+    number = _SEPARATORS.sub("", text).upper()
+    if not (re.fullmatch(r"[A-Z]{2}[0-9]{2}[A-Z0-9]{4,31}", number) and at_02.is_valid(number)):
+        raise Refused(_("No es un identificador de acreedor válido. Uno español tiene 16 caracteres."))
     return number
 
 

@@ -1,7 +1,9 @@
 from policies.admin import (  # noqa: F401
     amendments,
     beneficiaries,
+    collection,
     collectives,
+    debits,
     declarations,
     goods,
     parties,

@@ -10,6 +10,7 @@ from common.admin.records import page_of
 from common.templatetags.pedrisco import state_badge
 from policies.admin.closing import ClosedOnceIssued
 from policies.admin.entering import DeclarationEntering
+from policies.admin.issuing import DeclarationIssuing
 from policies.admin.premiums import PremiumPages
 from policies.admin.renewals import DeclarationRenewals
 from policies.admin.reviewing import DeclarationReview
@@ -26,6 +27,7 @@ from tariffs.services.rulebooks import current_rulebook, current_versions
 
 @admin.register(Declaration)
 class DeclarationAdmin(
+    DeclarationIssuing,
     StandingPages,
     PremiumPages,
     DeclarationUploads,

@@ -1,3 +1,5 @@
+from policies.models.amendments import Amendment
+from policies.models.collection import Charge, CollectionEvent, Debit, DebitBatch, PaymentTerms
 from policies.models.declarations import Declaration, DeclarationInput
 from policies.models.goods import Installation, InsuredParcel
 from policies.models.parties import Beneficiary, Collective, Holder, Insurer
@@ -6,8 +8,13 @@ from policies.models.seasons import HolderSeason
 from policies.models.yields import ParcelSeason, YieldReview
 
 __all__ = [
+    "Amendment",
     "Beneficiary",
+    "Charge",
+    "CollectionEvent",
     "Collective",
+    "Debit",
+    "DebitBatch",
     "Declaration",
     "DeclarationInput",
     "Holder",
@@ -16,6 +23,7 @@ __all__ = [
     "InsuredParcel",
     "Insurer",
     "ParcelSeason",
+    "PaymentTerms",
     "Receipt",
     "YieldReview",
 ]

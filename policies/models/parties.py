@@ -1,5 +1,5 @@
 from collections.abc import Callable, Collection
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
@@ -10,19 +10,20 @@ from simple_history.models import HistoricalRecords
 
 from common.problems import Refused
 from common.sepa import BIC_PATTERN
-from policies.identifiers import clean_iban, clean_nif
+from policies.identifiers import clean_creditor_id, clean_iban, clean_nif
 
 
 class Party(models.Model):
     """Someone with a tax number and a bank account, both stored in one spelling."""
 
+    cleaners: ClassVar[dict[str, Callable[[str], str]]] = {"nif": clean_nif, "iban": clean_iban}
+
     class Meta:
         abstract = True
 
     def clean_fields(self, exclude: Collection[str] | None = None) -> None:
-        cleaners: dict[str, Callable[[str], str]] = {"nif": clean_nif, "iban": clean_iban}
         errors: dict[str, Any] = {}
-        for name, cleaner in cleaners.items():
+        for name, cleaner in self.cleaners.items():
             if (text := getattr(self, name)) and name not in (exclude or ()):
                 try:
                     setattr(self, name, cleaner(text))
@@ -98,9 +99,14 @@ class Collective(Party):
     def __str__(self) -> str:
         return self.name
 
+    def get_absolute_url(self) -> str:
+        return reverse("admin:policies_collective_summary", args=[self.pk])
+
 
 class Insurer(Party):
     """The one company that issues this office's documents."""
+
+    cleaners = Party.cleaners | {"creditor_id": clean_creditor_id}
 
     id = models.PositiveSmallIntegerField(primary_key=True, default=1, editable=False)
     name = models.CharField(_("razón social"), max_length=200)
@@ -111,7 +117,13 @@ class Insurer(Party):
         max_length=11,
         blank=True,
         validators=[RegexValidator(BIC_PATTERN, _("Un BIC tiene 8 u 11 letras mayúsculas o cifras."))],
-        help_text=_("Solo si su banco lo pide en las remesas."),
+        help_text=_("Necesario para las remesas de adeudos; en las de pagos, solo si su banco lo pide."),
+    )
+    creditor_id = models.CharField(
+        _("identificador de acreedor SEPA"),
+        max_length=35,
+        blank=True,
+        help_text=_("Lo da su banco. Necesario para domiciliar recibos."),
     )
     address = models.CharField(_("domicilio"), max_length=300, blank=True)
     contact = models.CharField(_("teléfono o correo de atención"), max_length=200, blank=True)

@@ -1,0 +1,77 @@
+"""Batches of direct debits and their files."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import URLPattern
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from common import formats
+from common.admin.base import ReadOnlyAdmin, require
+from common.admin.records import figure, page_of
+from common.forms import refusals_as_errors
+from policies.forms.collection import CollectionDayForm
+from policies.models import Charge, DebitBatch, Insurer
+from policies.services.debits import DEBIT, debits_due, make_debit_batch, ready_debits, seal_of
+
+
+@admin.register(DebitBatch)
+class DebitBatchAdmin(ReadOnlyAdmin):
+    list_display = ["reference", "collection_on", "amount", "made_by", "made_at"]
+    list_select_related = ["made_by"]
+    empty_hint = _("Aún no hay remesas de adeudos. Emita pólizas domiciliadas y prepare la primera.")
+
+    @admin.display(description=_("número"), ordering="number")
+    def reference(self, batch: DebitBatch) -> str:
+        return batch.reference
+
+    @admin.display(description=_("importe"), ordering="total")
+    def amount(self, batch: DebitBatch) -> str:
+        return figure(formats.euros(batch.total))
+
+    def list_tools(self, request: HttpRequest) -> list[tuple[str, str]]:
+        return [(gettext("Adeudos pendientes"), self.url("prepare"))]
+
+    def get_urls(self) -> list[URLPattern]:
+        return [
+            self.route("prepare/", self.prepare_view, "prepare"),
+            self.route("<int:object_id>/file/", self.file_view, "file"),
+            *super().get_urls(),
+        ]
+
+    def summary_context(self, request: HttpRequest, record: DebitBatch) -> dict[str, Any]:
+        charges = Charge.objects.filter(debit__batch=record).select_related("receipt__declaration__holder")
+        return {"page": page_of(request, charges.order_by("pk")), "today": timezone.localdate()}
+
+    def prepare_view(self, request: Any) -> HttpResponse:
+        """The day is in the address, because it decides which debits are due."""
+        posted, today = request.method == "POST", timezone.localdate()
+        require(request, DEBIT if posted else "policies.view_debitbatch")
+        form = CollectionDayForm({"collection_on": request.GET.get("collection_on", formats.day(today))})
+        day = form.cleaned_data["collection_on"] if form.is_valid() else today
+        if posted and form.is_valid():
+            with refusals_as_errors(form):
+                seal = request.POST.get("seal", "")
+                return redirect(make_debit_batch(seal=seal, collection_on=day, by=request.user))
+        ready = list(ready_debits(day))
+        return self.page(
+            request,
+            "policies/collection/prepare.html",
+            gettext("Adeudos pendientes"),
+            form=form,
+            day=day,
+            today=today,
+            page=page_of(request, ready),
+            seal=seal_of(ready),
+            total=sum(charge.amount for charge in ready),
+            held=debits_due(day).filter(receipt__declaration__holder__iban=""),
+            insurer=Insurer.current(),
+        )
+
+    def file_view(self, request: HttpRequest, object_id: int) -> FileResponse:
+        batch = self.visible_object(request, object_id)
+        return FileResponse(batch.file.open(), as_attachment=True, filename=f"{batch.reference}.xml")

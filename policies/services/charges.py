@@ -1,0 +1,113 @@
+"""What follows from a charge being paid or not. The caller holds the declaration's lock."""
+
+from datetime import date
+
+from django.contrib.auth.models import User
+
+from common import formats
+from policies.models import Charge, CollectionEvent, Declaration, PaymentTerms, Receipt
+from policies.models.collection import CHARGE_WORKFLOW
+from policies.models.declarations import DECLARATION_WORKFLOW
+from policies.signals import receipt_paid, receipt_unpaid
+from policies.situations import declaration_situation
+from policies.underwriting.entry import Entry, entry_into_force
+from tariffs.rulebook.situation import Situation
+from tariffs.rulebook.steps import as_json
+from tariffs.services.rulebooks import rulebook_of
+
+Kind = CollectionEvent.Kind
+
+
+def locked_declaration(pk: int) -> Declaration:
+    return Declaration.objects.select_for_update(no_key=True).get(pk=pk)
+
+
+def locked_charge(charge: Charge) -> Charge:
+    locked_declaration(charge.receipt.declaration_id)
+    return Charge.objects.select_related("receipt__declaration").get(pk=charge.pk)
+
+
+def log(declaration: Declaration, kind: Kind, *details: str, by: User) -> None:
+    CollectionEvent.objects.create(declaration=declaration, kind=kind, detail=" · ".join(details), by=by)
+
+
+def log_charge(charge: Charge, kind: Kind, *details: str, by: User) -> None:
+    log(charge.receipt.declaration, kind, str(charge), formats.euros(abs(charge.amount)), *details, by=by)
+
+
+def facts_of(receipt: Receipt) -> Situation:
+    """Under the tariff that the receipt was issued with, whatever has been published since."""
+    return declaration_situation(rulebook_of(receipt.version), receipt.declaration)
+
+
+def entry_of(receipt: Receipt) -> Entry | None:
+    """When the insurance that a receipt pays for starts. None while that waits for its payment."""
+    first = receipt.charges.get(position=1)
+    return entry_into_force(
+        facts_of(receipt),
+        first.method,
+        received_on=first.due_on,
+        paid_on=first.paid_on,
+        complementary=receipt.kind == Receipt.Kind.COMPLEMENTARY,
+    )
+
+
+def enter_force_if_due(premium: Receipt, *, by: User) -> None:
+    declaration = premium.declaration
+    if not DECLARATION_WORKFLOW.allows(declaration, "enter_force") or not (entry := entry_of(premium)):
+        return
+    declaration.contracted_on = entry.contracted_on
+    declaration.in_force_from = entry.in_force_from
+    declaration.cover_from = entry.cover_from
+    move_declaration(declaration, "enter_force", by=by)
+    terms = PaymentTerms.objects.get(declaration=declaration)
+    terms.steps += as_json(entry.steps)
+    terms.save(update_fields=["steps"])
+    log(declaration, Kind.IN_FORCE, formats.day(entry.in_force_from), by=by)
+
+
+def move_declaration(declaration: Declaration, move: str, *, by: User) -> None:
+    DECLARATION_WORKFLOW.apply(declaration, move)
+    declaration._history_user = by  # type: ignore[attr-defined]
+    declaration.save()
+
+
+def move_charge(charge: Charge, move: str, paid_on: date | None = None) -> None:
+    CHARGE_WORKFLOW.apply(charge, move)
+    charge.paid_on = paid_on
+    charge.save(update_fields=["state", "paid_on"])
+
+
+def mark_paid(charge: Charge, paid_on: date, *, by: User) -> None:
+    """The receipt is paid with the last of its instalments."""
+    move_charge(charge, "pay", paid_on)
+    receipt = charge.receipt
+    if charge.holds_up_the_policy:
+        enter_force_if_due(receipt, by=by)
+    if not receipt.charges.exclude(state=Charge.State.PAID).exists():
+        move_receipt(receipt, Receipt.State.PAID, paid_on)
+        receipt_paid.send(Receipt, receipt=receipt, by=by)
+
+
+def move_receipt(receipt: Receipt, state: Receipt.State, paid_on: date | None = None) -> None:
+    receipt.state, receipt.paid_on = state, paid_on
+    receipt.save(update_fields=["state", "paid_on"])
+
+
+def mark_unpaid(charge: Charge, state: Receipt.State, reason: str, *, by: User) -> None:
+    """An unpaid premium voids the policy; any other receipt, only what it paid for."""
+    _drop_receipt(charge.receipt, state, by=by)
+    declaration = Declaration.objects.get(pk=charge.receipt.declaration_id)
+    if not charge.holds_up_the_policy:
+        return
+    move_declaration(declaration, "annul", by=by)
+    log(declaration, Kind.ANNULLED, reason, by=by)
+    for receipt in declaration.receipts.filter(state=Receipt.State.DUE):
+        _drop_receipt(receipt, Receipt.State.CANCELLED, by=by)
+
+
+def _drop_receipt(receipt: Receipt, state: Receipt.State, *, by: User) -> None:
+    for charge in receipt.charges.filter(state=Charge.State.DUE):
+        move_charge(charge, "cancel")
+    move_receipt(receipt, state)
+    receipt_unpaid.send(Receipt, receipt=receipt, by=by)
