@@ -60,7 +60,7 @@ class AccountConfirmationAdmin(ReadOnlyAdmin):
         return redirect(self.url("changelist"))
 
 
-@panel(Declaration, "claims/panels/beneficiary.html", "policies.view_beneficiary")
+@panel(Declaration, "claims/panels/beneficiary.html", "policies.view_beneficiary", place=80)
 def beneficiary(declaration: Declaration) -> dict[str, Any]:
     named = Beneficiary.objects.filter(declaration=declaration).first()
     return {"beneficiary": named, "unconfirmed": unconfirmed([named or declaration.holder])}

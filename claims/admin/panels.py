@@ -12,13 +12,13 @@ from policies.models import Declaration, InsuredParcel
 _SETTLEMENT = ("claims/panels/settlement.html", "claims.view_settlement")
 
 
-@panel(Declaration, *_SETTLEMENT)
+@panel(Declaration, *_SETTLEMENT, place=20, states=["in_force", "void"])
 def live_settlement(declaration: Declaration) -> dict[str, Any]:
     settlement = declaration.settlements.filter(is_live=True).defer("case", "parcels").first()
     return {"settlement": settlement, "stale": settlement and is_stale(settlement)}
 
 
-@panel(Declaration, "claims/panels/claims.html", "claims.view_claim")
+@panel(Declaration, "claims/panels/claims.html", "claims.view_claim", place=20, states=["in_force", "void"])
 def claims(declaration: Declaration) -> dict[str, Any]:
     counted = declaration.claims.annotate(parcel_count=Count("damages__parcel", distinct=True))
     return {

@@ -6,6 +6,7 @@ from policies.admin import (  # noqa: F401
     debits,
     declarations,
     goods,
+    parcel_history,
     parties,
     receipts,
     seasons,

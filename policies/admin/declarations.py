@@ -17,6 +17,7 @@ from policies.admin.reviewing import DeclarationReview
 from policies.admin.standing import StandingPages
 from policies.admin.steps import guided_steps, step_url
 from policies.admin.uploads import DeclarationUploads
+from policies.admin.yields import DeclarationYields
 from policies.forms.declarations import DeclarationForm
 from policies.models import Declaration
 from policies.services.drafting import is_closed, save_cover
@@ -27,6 +28,7 @@ from tariffs.services.rulebooks import current_rulebook, current_versions
 
 @admin.register(Declaration)
 class DeclarationAdmin(
+    DeclarationYields,
     DeclarationIssuing,
     StandingPages,
     PremiumPages,

@@ -1,21 +1,27 @@
-from typing import Any
+from typing import Any, cast
 
-from django.contrib import admin
-from django.http import HttpRequest
+from django.contrib import admin, messages
+from django.contrib.auth.models import User
+from django.http import HttpRequest, HttpResponseRedirect
 from django.utils.translation import gettext_lazy as _
 
 from common import formats
 from common.admin.base import SummaryAdmin
-from common.admin.children import ChildAdmin
 from common.admin.records import figure
 from parcels.services import register_recintos
 from policies.admin.catalogues import catalogue_filter, names_by_plan
+from policies.admin.closing import ClosedOnceIssued
+from policies.admin.entering import GRID_ROWS
+from policies.admin.steps import step_url
 from policies.forms.goods import InstallationForm, InsuredParcelForm
-from policies.models import Installation, InsuredParcel
+from policies.models import Declaration, Installation, InsuredParcel
+from policies.services.drafting import apply_history, is_closed
 
 
 @admin.register(InsuredParcel)
-class InsuredParcelAdmin(SummaryAdmin, ChildAdmin):
+class InsuredParcelAdmin(SummaryAdmin, ClosedOnceIssued):
+    takes_corrections = True
+    change_form_template = "policies/guided/form.html"
     form = InsuredParcelForm
     parent_field = "declaration"
     autocomplete_fields = ["declaration"]
@@ -61,19 +67,38 @@ class InsuredParcelAdmin(SummaryAdmin, ChildAdmin):
         super().save_model(request, obj, form, change)
         if form.reference:
             register_recintos([form.reference])
+        if form.declaration.is_draft:
+            for problem in apply_history(declaration=form.declaration, by=cast(User, request.user)):
+                messages.warning(request, str(problem))
+
+    def declaration_of(self, record: InsuredParcel) -> Declaration:
+        return record.declaration
+
+    def reading(self, request: HttpRequest, record: InsuredParcel) -> Any:
+        return self.get_form(request, record, fields=None)(instance=record, reading=True)
+
+    def response_post_save_change(self, request: HttpRequest, obj: InsuredParcel) -> HttpResponseRedirect:
+        if not obj.declaration.is_draft:
+            return super().response_post_save_change(request, obj)
+        if "review" in request.GET:
+            return HttpResponseRedirect(step_url("review", obj.declaration))
+        page = obj.declaration.parcels.filter(number__lt=obj.number).count() // GRID_ROWS + 1
+        return HttpResponseRedirect(f"{step_url('parcels', obj.declaration)}?page={page}#r{obj.pk}")
 
     def summary_context(self, request: HttpRequest, record: InsuredParcel) -> dict[str, Any]:
         form = self.reading(request, record)
         kinds = form.book.names("installations")
         return {
             "facts": form.facts(),
+            "is_closed": is_closed(record.declaration),
+            "measures": [form.book.names("measures").get(code, code) for code in record.measures],
             "insures_installations": bool(kinds),
             "installations": [(item, kinds.get(item.kind, item.kind)) for item in record.installations.all()],
         }
 
 
 @admin.register(Installation)
-class InstallationAdmin(ChildAdmin):
+class InstallationAdmin(ClosedOnceIssued):
     form = InstallationForm
     parent_field = "parcel"
     autocomplete_fields = ["parcel"]
@@ -83,6 +108,9 @@ class InstallationAdmin(ChildAdmin):
     search_fields = ["parcel__declaration__number", "parcel__declaration__holder__name", "parcel__sigpac"]
     search_help_text = _("Por póliza, asegurado o referencia SIGPAC.")
     empty_hint = _("Aún no hay instalaciones. Abra una parcela y pulse «Añadir instalación».")
+
+    def declaration_of(self, record: Installation) -> Declaration:
+        return record.parcel.declaration
 
     @admin.display(description=_("instalación"), ordering="parcel__declaration__number")
     def name(self, installation: Installation) -> str:

@@ -10,51 +10,68 @@ from common.admin.children import ChildForm
 from common.admin.forms import select
 from common.problems import Problem, Refused
 from policies.models import Declaration
+from policies.services.drafting import closed_notice, is_closed, proposed_number
 from policies.situations import declaration_situation, parcel_situation
 from tariffs.rulebook.eligibility import choice_problems, offered_choices, parcel_problems, unknown_code
-from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.vocabulary import Option
 from tariffs.services.rulebooks import current_rulebook
 
+_POLICY = ["number", "holder", "collective", "plan", "contracted_on", "complementary_from"]
+_STANDING = ["bonus_pct", "high_loss_type", "low_loss", "renewal"]
+
 
 class DeclarationForm(ChildForm):
+    """A draft is saved whatever its objections. A policy that came in force by file must stay settleable."""
+
     layout = [
-        (
-            _("Póliza"),
-            ["number", "holder", "plan", "state", "contracted_on", "cover_from", "complementary_from"],
-        ),
+        (_("Póliza"), _POLICY),
         (_("Cobertura"), ["module", "options"]),
-        (_("Historial del asegurado"), ["bonus_pct", "high_loss_type", "low_loss", "renewal"]),
+        (_("Datos del asegurado"), ["priority_holder", "assigned_yield", *_STANDING]),
     ]
 
     class Meta:
         model = Declaration
-        fields = [
-            *("number", "holder", "plan", "state", "contracted_on", "cover_from", "complementary_from"),
-            *("module", "bonus_pct", "high_loss_type", "low_loss", "renewal"),
-        ]
+        fields = [*_POLICY, "module", "priority_holder", "assigned_yield", *_STANDING]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.book = current_rulebook(self.parent)
         self.offer("module", {code: f"{code} · {name}" for code, name in self.book.names("modules").items()})
+        self.offers = {module: self._offered_in(module) for module in self.book["modules"].branches}
+        """By module, the codes that each of the choices' selects may take."""
         self.spread("options", self._option_selects())
+        if self.instance.is_draft:
+            self._prepare_draft()
+
+    def _prepare_draft(self) -> None:
+        if not self.instance.pk:
+            self.initial.setdefault("number", proposed_number(self.parent))
+        self.fields["contracted_on"].help_text = gettext("En blanco, el día en que se emita.")
+        self.fields["bonus_pct"].help_text = gettext(
+            "Negativo si es una bonificación. Al guardar, lo que decida el histórico sustituye a lo escrito."
+        )
+        if not self.instance.complementary_from:
+            del self.fields["complementary_from"]
+
+    def _offered_in(self, module: str) -> dict[str, list[str]]:
+        policy = declaration_situation(self.book, self.instance)
+        offered: dict[str, dict[str, None]] = {}
+        for crop in self.book["crops"].branches:
+            for option, codes in offered_choices(policy.given(module=module, crop=crop)).items():
+                offered.setdefault(f"options_{option}", {}).update(dict.fromkeys(codes))
+        return {name: list(codes) for name, codes in offered.items()}
 
     def _option_selects(self) -> dict[str, forms.Field]:
-        offers = [
-            (module, offered_choices(Situation(self.book, module=module, crop=crop)))
-            for module in self.book["modules"].branches
-            for crop in self.book["crops"].branches
-        ]
         names = self.book.names("choices")
         selects: dict[str, forms.Field] = {}
         for option in Option:
-            modules = dict.fromkeys(module for module, offer in offers if option in offer)
-            choices = {code: names.get(code, code) for _, offer in offers for code in offer.get(option, ())}
-            stored = self.instance.options.get(option)
+            codes = [code for offer in self.offers.values() for code in offer.get(f"options_{option}", ())]
+            choices, stored = (
+                {code: names.get(code, code) for code in codes},
+                self.instance.options.get(option),
+            )
             if choices or stored:
-                hint = gettext("Se elige en los módulos: %(modules)s.") % {"modules": ", ".join(modules)}
-                selects[option.value] = select(option.label, choices, stored, required=False, help_text=hint)
+                selects[option.value] = select(option.label, choices, stored, required=False)
         return selects
 
     def clean(self) -> dict[str, Any] | None:
@@ -62,11 +79,10 @@ class DeclarationForm(ChildForm):
         return super().clean()
 
     def check_record(self) -> None:
-        policy = self.instance
-        is_stored_draft = policy.pk and policy.state == Declaration.State.DRAFT
-        if is_stored_draft and (policy.claims.exists() or policy.settlements.exists()):
-            message = gettext("Una póliza con siniestros o liquidaciones no puede volver a borrador.")
-            raise Refused(Problem(message, field="state"))
+        if is_closed(self.instance):
+            raise Refused(closed_notice(self.instance))
+        if self.instance.is_draft:
+            return
         problems = list(unknown_code(self.book, "modules", self.instance.module, "module"))
         if problems := problems or self._cover_problems():
             selects = self.parts["options"]
@@ -75,7 +91,7 @@ class DeclarationForm(ChildForm):
     def _cover_problems(self) -> list[Problem]:
         declaration = declaration_situation(self.book, self.instance)
         complementary = bool(self.instance.complementary_from)
-        parcels = list(self.instance.parcels.all()) if self.instance.pk else []
+        parcels = list(self.instance.parcels.all())
         if not parcels:
             # The crop is not known yet: the choices need only suit one that the plan insures.
             crops = [declaration.given(crop=crop) for crop in self.book["crops"].branches]

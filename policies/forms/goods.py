@@ -2,7 +2,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from django import forms
-from django.db.models import Max, QuerySet
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -11,22 +10,38 @@ from common.problems import Problem, Refused
 from parcels.models import Province
 from parcels.sigpac import SigpacReference
 from policies.forms.inputs import DeclarationInputForm
+from policies.forms.relevance import unused_fields
 from policies.models import Installation, InsuredParcel
+from policies.services.drafting import is_closed, next_number
 from policies.situations import declaration_situation, parcel_situation
 from tariffs.rulebook.eligibility import choice_problems, end_date_objections, parcel_problems, unknown_code
 from tariffs.rulebook.vocabulary import Option
 
-_PLACE = ["declaration", "number", "sigpac", "province", "municipality", "comarca", "zone", "area_ha"]
+_PLACE = [
+    *("declaration", "number", "sigpac", "province", "municipality", "comarca", "zone"),
+    *("altitude_m", "area_ha"),
+]
 _CROP = [
-    *("crop", "variety", "variety_group", "destination", "training"),
-    *("irrigated", "bagged", "under_net", "gibberellic", "extra_early"),
+    *("crop", "variety", "variety_group", "destination", "price_class", "training", "age_years", "trees"),
+    *("hives", "has_pollinators", "irrigated", "bagged", "under_net", "gibberellic", "extra_early"),
 ]
 _INSURED = ["insured_kg", "seedlings", "price", "complementary_kg", "previous_insured_kg", "ceiling_kg"]
 _LIMITS = ["cover_until", "high_loss_type", "rain_cap_pct"]
+_NOT_DECLARED = {"ceiling_kg", "complementary_kg"}
+_CORRECTABLE = {"declaration", "seen", "sigpac", "gibberellic"}
 
 
-def _next_number(siblings: QuerySet[Any]) -> int:
-    return (siblings.aggregate(last=Max("number"))["last"] or 0) + 1
+def read_reference(text: str) -> SigpacReference:
+    try:
+        return SigpacReference.parse(text)
+    except Refused as refusal:
+        raise forms.ValidationError(str(refusal)) from None
+
+
+def forget_adjustment(form: forms.ModelForm[InsuredParcel]) -> None:
+    """Kilos typed anew are no longer the result of an adjustment."""
+    if "insured_kg" in form.changed_data:
+        form.instance.requested_kg = None
 
 
 class InsuredParcelForm(DeclarationInputForm):
@@ -42,34 +57,57 @@ class InsuredParcelForm(DeclarationInputForm):
         fields = [*_PLACE, *_CROP, *_INSURED, *_LIMITS]
         error_messages = when_repeated(_("Ya existe una parcela con este número en la póliza."))
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, reading: bool = False, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.reference: SigpacReference | None = None
         if not self.instance.pk:
-            self.initial.setdefault("number", _next_number(self.parent.parcels))
+            self.initial.setdefault("number", next_number(self.instance))
         self.offer("crop", self.book.names("crops"))
         if varieties := self.book.names("varieties"):
             self.offer("variety", varieties)
         self.fields["province"].required = False
         for name in ("province", "municipality"):
             self.fields[name].help_text = gettext("Se toma de la referencia SIGPAC, si la hay.")
+        if reading or self.declaration.is_draft or is_closed(self.declaration):
+            self._drop_unused()
+        self.only_corrects = not reading and bool(self.instance.pk) and is_closed(self.declaration)
+        if self.only_corrects:
+            self.notice = gettext("La póliza está emitida: lo demás se cambia con una modificación.")
+            self.fields = {name: field for name, field in self.fields.items() if name in _CORRECTABLE}
+
+    def _drop_unused(self) -> None:
+        """A field that holds something stays, so that it can be seen and cleared."""
+        blank = InsuredParcel()
+        for name in unused_fields(self.book) | _NOT_DECLARED:
+            if getattr(self.instance, name) == getattr(blank, name):
+                del self.fields[name]
+        if "ceiling_kg" in self.fields:
+            self.fields["ceiling_kg"].disabled = True
 
     def clean_sigpac(self) -> str:
         if not self.cleaned_data["sigpac"]:
             return ""
-        try:
-            self.reference = SigpacReference.parse(self.cleaned_data["sigpac"])
-        except Refused as refusal:
-            raise forms.ValidationError(str(refusal)) from None
+        self.reference = read_reference(self.cleaned_data["sigpac"])
         return str(self.reference)
 
     def clean(self) -> dict[str, Any] | None:
-        if self.reference:
+        forget_adjustment(self)
+        if self.only_corrects:
+            self._keep_place()
+        elif self.reference:
             self._take_from_reference("province", Province.objects.get(code=self.reference.province))
             self._take_from_reference("municipality", self.reference.municipality)
         elif not self.cleaned_data.get("province") and not {"sigpac", "province"} & self.errors.keys():
             self.add_error("province", gettext("Indique la provincia o la referencia SIGPAC."))
         return super().clean()
+
+    def _keep_place(self) -> None:
+        """The place sets the premium and the cover, so a correction cannot move the parcel."""
+        parcel, new = self.instance, self.reference
+        if new and (
+            new.province != parcel.province_id or parcel.municipality not in (None, new.municipality)
+        ):
+            self.add_error("sigpac", gettext("Debe ser de la misma provincia y municipio que se declararon."))
 
     def _take_from_reference(self, name: str, value: Province | int) -> None:
         if name in self.changed_data and self.cleaned_data.get(name) not in (None, value):
@@ -79,6 +117,11 @@ class InsuredParcelForm(DeclarationInputForm):
             self.cleaned_data[name] = value
 
     def check_record(self) -> None:
+        if self.only_corrects:
+            return
+        self.refuse_if_closed()
+        if self.declaration.is_draft:
+            return
         if problems := list(self._unknown_codes()) or list(self._cover_problems()):
             raise Refused(problems)
 
@@ -112,17 +155,20 @@ def _as_crop_problem(problem: Problem) -> Problem:
 class InstallationForm(DeclarationInputForm):
     class Meta:
         model = Installation
-        fields = ["parcel", "number", "kind", "capital", "age_years", "certified"]
+        fields = ["parcel", "number", "kind", "units", "capital", "age_years", "certified", "certified_on"]
         error_messages = when_repeated(_("Ya existe una instalación con este número en la parcela."))
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if not self.instance.pk:
-            self.initial.setdefault("number", _next_number(self.parent.installations))
+            self.initial.setdefault("number", next_number(self.instance))
         self.offer("kind", self.book.names("installations"))
         if not self.book["installations"].rows:
             self.fields["kind"].help_text = gettext("El plan de esta póliza no asegura instalaciones.")
 
     def check_record(self) -> None:
+        self.refuse_if_closed()
+        if self.declaration.is_draft:
+            return
         if problems := list(unknown_code(self.book, "installations", self.instance.kind, "kind")):
             raise Refused(problems)

@@ -106,6 +106,10 @@ class Declaration(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("admin:policies_declaration_summary", args=[self.pk])
 
+    @property
+    def is_draft(self) -> bool:
+        return self.state == self.State.DRAFT
+
 
 _S = Declaration.State
 DECLARATION_WORKFLOW = Workflow(

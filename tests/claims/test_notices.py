@@ -185,8 +185,9 @@ def test_a_file_may_repeat_a_disputed_damage_but_not_change_it(parcel):
 
 def test_a_policy_with_claims_cannot_go_back_to_draft(staff, parcel):
     notify(staff, parcel)
-    response = pages.submit(staff, pages.url_of(parcel.declaration), state="draft")
-    assert "borrador" in pages.errors_of(response)["state"]
+    pages.save(staff, pages.url_of(parcel.declaration), state="draft")
+    parcel.declaration.refresh_from_db()
+    assert parcel.declaration.state == "in_force"
 
 
 def test_a_visit_needs_48_hours_unless_the_grower_agrees(staff, parcel):

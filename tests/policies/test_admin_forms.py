@@ -38,13 +38,12 @@ def test_a_wrong_nif_and_iban_are_both_refused(staff):
     assert not Holder.objects.exists()
 
 
-def test_a_declaration_takes_the_choices_that_its_module_asks_for(staff):
-    url = pages.add_url(Declaration, plan=Plan.objects.get(code="fruit-2024"))
-    typed = {"number": "A-1", "holder": make_holder().pk, "module": "P", "options_hail": "damage-10"}
-    errors = pages.errors_of(pages.submit(staff, url, **typed, options_exceptional="farm"))
+def test_a_policy_in_force_takes_the_choices_that_its_module_asks_for(staff):
+    url = pages.url_of(make_declaration())
+    errors = pages.errors_of(pages.submit(staff, url, options_frost="", options_exceptional="farm"))
     assert errors.keys() == {"options_frost", "options_exceptional"}
-    pages.save(staff, url, **typed, options_frost="covered")
-    assert Declaration.objects.get().options == {"hail": "damage-10", "frost": "covered"}
+    pages.save(staff, url, options_frost="excluded")
+    assert Declaration.objects.get().options == {"hail": "damage-10", "frost": "excluded"}
 
 
 def test_every_plan_offers_its_own_codes(staff):
@@ -61,9 +60,9 @@ def test_every_plan_offers_its_own_codes(staff):
         assert offered["kind"] == ["", *book.names("installations")]
 
 
-def test_a_policy_in_force_needs_its_date(staff):
-    errors = pages.errors_of(pages.submit(staff, pages.url_of(make_declaration()), cover_from=""))
-    assert "toma de efecto" in errors["__all__"]
+def test_the_state_and_the_start_of_cover_cannot_be_typed(staff):
+    pages.save(staff, pages.url_of(make_declaration()), state="draft", cover_from="")
+    assert list(Declaration.objects.values_list("state", "cover_from")) == [("in_force", date(2025, 1, 25))]
 
 
 def test_a_parcel_reads_spanish_numbers_and_takes_its_place_from_the_reference(staff):
