@@ -1,3 +1,5 @@
+from importlib import import_module
+
 from django.apps import AppConfig
 from django.utils.translation import gettext_lazy as _
 
@@ -5,3 +7,7 @@ from django.utils.translation import gettext_lazy as _
 class ClaimsConfig(AppConfig):
     name = "claims"
     verbose_name = _("Siniestros y liquidaciones")
+
+    def ready(self) -> None:
+        # Registers its loss finder with `policies`.
+        import_module("claims.services.covered_losses")

@@ -10,6 +10,7 @@ from django.db.models import F, OuterRef, Subquery
 from django.db.models.functions import Coalesce
 
 from claims.models import Appraisal, Damage, Findings, InstallationDamage, NotifiedParcel
+from claims.services.late_raises import drop_late_raises
 from policies.models import Declaration, Installation, InsuredParcel
 
 CaseData = dict[str, Any]
@@ -65,7 +66,7 @@ def cases_of(declaration_ids: Collection[int]) -> dict[int, CaseData]:
     findings = Findings.objects.filter(declaration__in=declaration_ids).values("declaration", *_FINDINGS)
     findings_of = {row["declaration"]: _data(row, _FINDINGS) for row in findings}
     declarations = Declaration.objects.filter(pk__in=declaration_ids)
-    return {
+    cases = {
         row["pk"]: {
             "id": row["number"],
             "plan": row["plan__code"],
@@ -76,6 +77,8 @@ def cases_of(declaration_ids: Collection[int]) -> dict[int, CaseData]:
         }
         for row in declarations.values("pk", "number", "plan__code", *_DECLARATION, *_HOLDER)
     }
+    drop_late_raises(cases)
+    return cases
 
 
 def case_of(declaration: Declaration) -> CaseData:
