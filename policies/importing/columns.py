@@ -8,7 +8,7 @@ from common.importing.columns import column, field_column
 from common.tables import Kind
 from parcels.sigpac import SigpacReference
 from policies.identifiers import clean_iban, clean_nif
-from policies.importing.words import DESTINATIONS, TRAININGS, ZONES
+from policies.importing.words import DESTINATIONS, PRICE_CLASSES, TRAININGS, ZONES
 from policies.models import Declaration, Holder, Installation, InsuredParcel
 from tariffs.rulebook.vocabulary import Option
 
@@ -67,6 +67,8 @@ POLICY = (
     _policy("high_loss_type", "alta_siniestralidad, alta sinistralitat, high loss type"),
     _policy("low_loss", "baja_siniestralidad, baixa sinistralitat, low loss"),
     _policy("renewal", "renovacion, renovació, renewal"),
+    column("colectivo, col·lectiu, collective", attribute="collective_id"),
+    _policy("assigned_yield", "rendimiento_asignado, rendiment assignat, assigned yield"),
 )
 
 PLACE = (
@@ -116,12 +118,21 @@ PARCEL = (
         "high_loss_type", "alta_siniestralidad_parcela, alta sinistralitat parcel·la, parcel high loss type"
     ),
     _parcel("rain_cap_pct", "limite_lluvia_pct, límite lluvia, límit pluja, rain cap"),
+    _parcel("age_years", "edad_plantacion, edad, edat plantació, edat, plantation age, age"),
+    _parcel("trees", "arboles, cepas, arbres, ceps, trees"),
+    _parcel("price_class", "tipo_produccion, tipus producció, price class", parse=PRICE_CLASSES),
+    _parcel("altitude_m", "altitud, altitud m, altitude"),
+    _parcel("has_pollinators", "polinizadores, pol·linitzadors, pollinators"),
+    _parcel("hives", "colmenas, ruscos, arnes, hives"),
+    column("medidas, medidas preventivas, mesures, mesures preventives, measures", attribute="measures"),
 )
 INSTALLATION = (
     column("tipo_instalacion, tipus instal·lació, installation kind", attribute="kind"),
     _installation("capital", "capital_instalacion, capital instal·lació, installation capital"),
     _installation("age_years", "edad_instalacion, edat instal·lació, installation age"),
     _installation("certified", "instalacion_certificada, instal·lació certificada, installation certified"),
+    _installation("certified_on", "fecha_certificado, data certificat, certified on"),
+    _installation("units", "tamano_instalacion, mida instal·lació, installation size"),
 )
 
 COLUMNS = (POLICY_NUMBER, *POLICY, *HOLDER, PARCEL_NUMBER, *PARCEL, INSTALLATION_NUMBER, *INSTALLATION)

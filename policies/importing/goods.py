@@ -95,6 +95,13 @@ class Goods:
         if self.intake.is_sound([row], columns.INSTALLATION):
             self.installations.put(stored, entry.values(stored), parcel=parcel, number=number)
 
+    def installations_by_parcel(self) -> dict[int, list[Installation]]:
+        """After saving, by the parcel's id. It includes those that are stored and missing from the file."""
+        by_parcel = defaultdict(list)
+        for item in (*self._stored_installations.values(), *self.installations.created):
+            by_parcel[item.parcel_id].append(item)
+        return by_parcel
+
     def changed_declarations(self) -> set[int]:
         """Before saving, when a new declaration still has no id."""
         parcels = [*self.parcels.created, *self.parcels.changed]

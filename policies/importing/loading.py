@@ -1,6 +1,6 @@
 """From a file's rows to holders and declarations."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from django.contrib.auth.models import User
 from django.dispatch import Signal
@@ -12,14 +12,16 @@ from common.importing.intake import Intake, grouped, run_import
 from common.importing.report import ImportReport
 from common.parsing.numbers import DecimalMark
 from common.parsing.words import Words
+from common.problems import Refused
 from common.tables import Row
 from policies.identifiers import masked_iban
 from policies.importing import columns
 from policies.importing.goods import Goods
 from policies.importing.objections import Objections
 from policies.importing.places import municipality_code
+from policies.importing.underwriting import ReadPolicy, warn_of_objections
 from policies.importing.words import PlanWords, province_words
-from policies.models import Declaration, Holder
+from policies.models import Collective, Declaration, Holder, Receipt
 from tariffs.services.rulebooks import current_versions
 
 declarations_revised = Signal()
@@ -38,6 +40,7 @@ def import_declarations(
 
 def _load(intake: Intake) -> None:
     plans = _interpret_words(intake)
+    _interpret_collectives(intake)
     policies = grouped(intake.rows, "poliza")
     locked = Declaration.objects.select_for_update(no_key=True).order_by("pk")
     stored = {declaration.number: declaration for declaration in fetch(locked, "number", policies)}
@@ -45,6 +48,7 @@ def _load(intake: Intake) -> None:
     holders, declarations = Batch(Holder, intake), Batch(Declaration, intake)
     holder_of = _read_holders(intake, holders)
     goods = Goods(intake, [declaration.pk for declaration in stored.values()])
+    read = []
     for number, rows in policies.items():
         entry = Entry(intake, rows, columns.POLICY)
         holder, plan = holder_of.get(entry["nif"]), plans.get(entry["plan"])
@@ -54,19 +58,48 @@ def _load(intake: Intake) -> None:
             declaration = _put(declarations, entry, stored.get(number), holder, plan)
             parcels, entries = goods.read(declaration, rows)
             Objections(declaration, entry, entries).check(plan.book, parcels)
+            read.append(ReadPolicy(declaration, plan.book, parcels, entry, entries))
         else:
             # Its parcels may have errors of their own.
             goods.read(stored.get(number) or Declaration(number=number), rows)
+    revised = {declaration.pk for declaration in declarations.changed} | goods.changed_declarations()
+    rows_of = {item.pk: policies[number] for number, item in stored.items() if item.pk in revised}
+    _protect_subscribed(intake, rows_of)
     if intake.errors:
         return
 
-    revised = {declaration.pk for declaration in declarations.changed} | goods.changed_declarations()
     for ids in batches(revised):
         Declaration.objects.mark_changed(ids)
     for batch in (holders, declarations, goods):
         batch.save()
-    rows_of = {item.pk: policies[number] for number, item in stored.items() if item.pk in revised}
     declarations_revised.send(Declaration, intake=intake, rows=rows_of)
+    if not intake.errors:
+        warn_of_objections(intake, read, goods)
+
+
+def _protect_subscribed(intake: Intake, revised: Mapping[int, Sequence[Row]]) -> None:
+    """A receipt charges for the policy as it stood, so it changes only by a modification."""
+    message = _(
+        "La póliza se contrató aquí y tiene recibo. Cámbiela con una modificación, no con un fichero."
+    )
+    for ids in batches(revised):
+        for pk in set(Receipt.objects.filter(declaration__in=ids).values_list("declaration", flat=True)):
+            intake.error(revised[pk][0], "poliza", message)
+
+
+def _interpret_collectives(intake: Intake) -> None:
+    references = grouped(intake.rows, "colectivo")
+    ids = {item.reference: item.pk for item in fetch(Collective.objects.all(), "reference", references)}
+
+    def known(reference: str) -> int:
+        if reference not in ids:
+            raise Refused(
+                _("No hay ningún colectivo con esta referencia. Créelo antes de cargar el fichero.")
+            )
+        return ids[reference]
+
+    for row in intake.rows:
+        intake.interpret(row, "colectivo", known)
 
 
 def _interpret_words(intake: Intake) -> dict[str, PlanWords]:
@@ -91,6 +124,7 @@ def _interpret_plan_words(intake: Intake, rows: Sequence[Row], plan: PlanWords) 
         "cultivo": plan.crops,
         "variedad": plan.varieties,
         "tipo_instalacion": plan.installations,
+        "medidas": plan.measures,
     } | {column.name: plan.choices[option] for option, column in columns.OPTIONS.items()}
     for name, parse in parsers.items():
         for row in rows:
@@ -118,6 +152,9 @@ def _check_revision(entry: Entry, stored: Declaration, holder: Holder | None, pl
         entry.error("nif", _("Esta póliza ya es de otro asegurado. Revise el NIF o el número de póliza."))
     if plan and plan.plan.pk != stored.plan_id:
         entry.error("plan", _("Esta póliza ya es de otro plan. Revise el plan o el número de póliza."))
+    if entry["fecha_efecto"] and stored.state in (Declaration.State.ISSUED, Declaration.State.VOID):
+        message = _("La póliza está «%(state)s», y un fichero no puede ponerla en vigor. Quite sus filas.")
+        entry.error("fecha_efecto", message % {"state": stored.get_state_display()})
     is_undated = not any(entry.intake.is_filled(row, "fecha_efecto") for row in entry.rows)
     if stored.state == Declaration.State.IN_FORCE and "fecha_efecto" in entry.intake.present and is_undated:
         message = _("La póliza ya está en vigor y no puede volver a borrador. Escriba su fecha de efecto.")

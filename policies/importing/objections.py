@@ -1,4 +1,4 @@
-"""What a policy's plan has against it, placed at the rows of the file."""
+"""What would keep a policy from being settled, placed at the rows of the file."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
@@ -15,12 +15,12 @@ from tariffs.rulebook.eligibility import choice_problems, end_date_objections, p
 from tariffs.rulebook.situation import Situation
 
 
-def _by_field(fields: Iterable[FieldColumn]) -> dict[str, str]:
+def by_field(fields: Iterable[FieldColumn]) -> dict[str, str]:
     return {column.attribute.removeprefix("options."): column.name for column in fields if column.attribute}
 
 
-_POLICY_COLUMNS = _by_field(columns.POLICY) | {"crop": "cultivo"}
-_PARCEL_COLUMNS = _by_field(columns.PARCEL)
+_POLICY_COLUMNS = by_field(columns.POLICY) | {"crop": "cultivo"}
+_PARCEL_COLUMNS = by_field(columns.PARCEL)
 
 
 class Objections:
@@ -40,6 +40,8 @@ class Objections:
             self._object(self.policy, "fecha_complementario", message)
         for problem in _found(choice_problems, situations, complementary=has_kilos or has_date):
             message = f"{problem.value}: {problem.message}" if problem.field == "crop" else problem.message
+            if choices := book["options"].branches.get(problem.field):
+                message = f"{message} ({choices[0].clause})"
             self._object(self.policy, _POLICY_COLUMNS.get(problem.field, "modulo"), message)
         for parcel, situation in zip(parcels, situations, strict=True):
             self._check_parcel(parcel.number, situation)

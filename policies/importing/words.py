@@ -1,5 +1,6 @@
 """The words of a file, as the codes that a plan and the territory tables give them."""
 
+import re
 from collections.abc import Collection, Mapping
 from functools import partial
 from typing import Any
@@ -10,7 +11,7 @@ from parcels.models import Province
 from policies.models import InsuredParcel
 from tariffs.models import PlanVersion
 from tariffs.rulebook.book import Rulebook
-from tariffs.rulebook.vocabulary import Destination, Option, Term, Training, Zone
+from tariffs.rulebook.vocabulary import Destination, Option, PriceClass, Term, Training, Zone
 from tariffs.services.rulebooks import rulebook_of
 
 _PROVINCE_SYNONYMS = {
@@ -52,6 +53,14 @@ DESTINATIONS = term_words(
 TRAININGS = term_words(
     Training, {Training.BUSH: "Vas", Training.TRELLIS: "Espatllera", Training.PERGOLA: "Emparrat"}
 )
+PRICE_CLASSES = term_words(
+    PriceClass,
+    {
+        PriceClass.STANDARD: "Estándar, Tradicional, Conventional",
+        PriceClass.ORIGIN: "DO, DOP, Denominación de origen, Denominació d'origen",
+        PriceClass.ORGANIC: "Ecológico, Ecològic, Eco",
+    },
+)
 
 
 def province_words() -> Words[int]:
@@ -77,12 +86,17 @@ class PlanWords:
         )
         self.crops = catalogue_words(book, "crops")
         self.installations = catalogue_words(book, "installations")
+        self._measures = catalogue_words(book, "measures")
         self.varieties = (
             catalogue_words(book, "varieties")
             if book["varieties"].rows
             else partial(storable, InsuredParcel._meta.get_field("variety"))
         )
         self.choices = {option: catalogue_words(book, "choices", self._offered(option)) for option in Option}
+
+    def measures(self, text: str) -> list[str]:
+        """One measure's name may itself hold commas, so several are parted by `+`, `;` or `|`."""
+        return sorted({self._measures(part.strip()) for part in re.split(r"[+;|]", text) if part.strip()})
 
     def _offered(self, option: Option) -> set[str]:
         return {code for row in self.book["options"].branches.get(option, ()) for code in row["offered"]}

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from common.translation import gettext as _
 from policies.underwriting.proposal import Objection, Proposal, ProposedParcel, objection
+from tariffs.rulebook.vocabulary import Procedure
 
 _PARTS_WITH_RECINTO = 7
 
@@ -75,7 +76,7 @@ def _objection(parcel: ProposedParcel, twin: Planting) -> Objection:
         )
     else:
         message = _("Indique el recinto: puede ser el de la parcela %(parcel)d de %(policy)s.")
-    row = parcel.facts.find("classes")
+    row = parcel.facts.book["clauses"].entries[Procedure.INSURABLE_GOODS]
     return objection(
         message % twin._asdict(), row, parcel=parcel.number, field="sigpac", blocks=names_recinto
     )

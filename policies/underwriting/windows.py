@@ -10,6 +10,8 @@ import holidays
 from common import formats
 from common.translation import gettext as _
 from policies.underwriting.proposal import Objection, Proposal, objection
+from tariffs.rulebook.eligibility import offered_choices
+from tariffs.rulebook.facts import option_fact
 from tariffs.rulebook.rows import Row
 
 _CALENDAR = holidays.country_holidays("ES")
@@ -62,9 +64,15 @@ def window_objections(proposal: Proposal, *, is_dated: bool = True) -> Iterator[
             if row:
                 message = _outside(row, is_dated=is_dated)
                 yield objection(message, row, parcel=number, field="contracted_on", blocks=is_dated)
-            else:
+            elif _has_its_choices(proposal):
                 message = _("El plan no da periodo de suscripción a este módulo, cultivo y lugar.")
                 yield Objection(message, parcel=number, field="module")
+
+
+def _has_its_choices(proposal: Proposal) -> bool:
+    """A window may depend on a choice, and a missing choice has an objection of its own."""
+    offered = offered_choices(proposal.parcels[0].facts)
+    return all(proposal.facts[option_fact(option)] in choices for option, choices in offered.items())
 
 
 def _outside(row: Row, *, is_dated: bool) -> str:

@@ -20,12 +20,18 @@ NET = {"tipo_instalacion": "Estructura antigranizo", "capital_instalacion": "9.0
 PARTS = {"sigpac": None, "provincia": "25", "municipio": "900", "poligono": "4", "parcela_sigpac": "12"}
 
 
+UNOBJECTIONABLE = {"fecha_contratacion": "18/01/2025", "edad_plantacion": "9"}
+
+
 def load(*rows, **options):
     return import_declarations(declarations(*rows), **{"by": None} | options)
 
 
 def test_a_row_becomes_a_holder_a_policy_in_force_and_a_parcel():
-    report = load({"nif": "14.167.864-w", "produccion_kg": "40.000", "bonificacion": "-10 %", "zona": "ii"})
+    report = load(
+        UNOBJECTIONABLE
+        | {"nif": "14.167.864-w", "produccion_kg": "40.000", "bonificacion": "-10 %", "zona": "ii"}
+    )
     parcel = InsuredParcel.objects.get()
     policy = parcel.declaration
     assert (policy.holder.nif, policy.state, policy.cover_from) == (
@@ -52,7 +58,8 @@ def test_a_row_becomes_a_holder_a_policy_in_force_and_a_parcel():
     ],
 )
 def test_catalan_and_english_files_load_alike(text):
-    assert import_declarations(text.encode(), by=None).warnings == []
+    warnings = import_declarations(text.encode(), by=None).warnings
+    assert {warning.field for warning in warnings} == {"fecha_contratacion", "edad_plantacion"}
     parcel = InsuredParcel.objects.get()
     assert (parcel.crop, parcel.insured_value, parcel.sigpac) == ("peach", 20000, "25:900:0:0:1:1:1")
     assert parcel.declaration.options == {"hail": "damage-10", "frost": "covered"}
@@ -81,7 +88,7 @@ def test_the_place_comes_from_separate_columns(row, expected):
 
 def test_a_blank_comarca_comes_from_the_territory_and_a_given_one_wins():
     Municipality.objects.create(province_id=25, code=900, name="Lleida", comarca=9)
-    report = load({"comarca": ""}, {"parcela": "2", "comarca": "7"})
+    report = load(UNOBJECTIONABLE | {"comarca": ""}, {"parcela": "2", "comarca": "7", "edad_plantacion": "8"})
     assert [parcel.comarca for parcel in InsuredParcel.objects.all()] == [9, 7]
     assert places(report.warnings) == [(3, "comarca")]
 
@@ -113,10 +120,11 @@ def test_seedlings_and_complementary_kilos_load():
         ({"sigpac": "", "provincia": "25"}, "sigpac"),
         ({"produccion_kg": "40,3"}, "produccion_kg"),
         ({"superficie_ha": "0,002"}, "produccion_kg"),
-        ({"precio_kg": "50"}, "precio_kg"),
+        ({"precio_kg": "3,01"}, "precio_kg"),
         (
             GRAPE
-            | {"sigpac": "3:2:0:0:2:1:1", "comarca": "1", "variedad": "Aledo", "fin_garantias": "02/10/2022"},
+            | {"sigpac": "3:2:0:0:2:1:1", "comarca": "1", "variedad": "Aledo", "fin_garantias": "02/10/2022"}
+            | {"fecha_contratacion": "01/02/2022"},
             "fin_garantias",
         ),
         ({"fecha_efecto": "", "helada": ""}, "helada"),
@@ -124,7 +132,7 @@ def test_seedlings_and_complementary_kilos_load():
     ],
 )
 def test_a_doubtful_row_loads_with_a_warning(row, column):
-    assert [warning.field for warning in load(row).warnings] == [column]
+    assert [warning.field for warning in load(UNOBJECTIONABLE | row).warnings] == [column]
     assert InsuredParcel.objects.exists()
 
 
@@ -248,6 +256,10 @@ def test_a_dry_run_reports_and_stores_nothing():
     assert not Recinto.objects.exists()
 
 
+def test_a_price_that_looks_like_cents_is_a_warning():
+    assert any("céntimos" in warning.message for warning in load({"precio_kg": "50"}).warnings)
+
+
 def test_loading_twice_changes_nothing():
     content = (PORTFOLIOS / "all-plans" / "declaraciones.csv").read_bytes()
     import_declarations(content, by=None)
@@ -280,7 +292,7 @@ def test_a_draft_comes_into_force_with_its_date():
 
 def test_a_changed_iban_and_an_erased_value_are_warnings():
     load({"bonificacion": "-10"})
-    report = load({"iban": "ES9121000418450200051332", "bonificacion": ""})
+    report = load(UNOBJECTIONABLE | {"iban": "ES9121000418450200051332", "bonificacion": ""})
     assert places(report.warnings) == [(2, "iban"), (2, "bonificacion")]
     load({"iban": ""})
     assert (Holder.objects.get().iban, Declaration.objects.get().bonus_pct) == ("ES9121000418450200051332", 0)
