@@ -13,6 +13,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from claims.models import Claim, Damage, Settlement
+from claims.services.own_parcel_history import collect_parcels
 from claims.services.season_results import result_of
 from common.exact import ZERO, Fraction, rounded, to_cents
 from common.importing.batch import batches
@@ -46,6 +47,8 @@ def describe(counts: Counter[str]) -> list[str]:
         "changed": _("Campañas actualizadas: %(count)d"),
         "unchanged": _("Campañas sin cambios: %(count)d"),
         "removed": _("Campañas retiradas, porque su póliza ya no está en vigor: %(count)d"),
+        "parcels_stored": _("Campañas de parcelas nuevas o actualizadas: %(count)d"),
+        "parcels_removed": _("Campañas de parcelas retiradas: %(count)d"),
         "kept": _("Campañas anotadas o cargadas, que se respetan: %(count)d"),
         "unpriced": _("Campañas con indemnización y sin prima conocida, que debe anotar: %(count)d"),
         "unsettled": _(
@@ -67,8 +70,12 @@ def collect_holders(*, holder_ids: Sequence[int], by: User | None) -> Counter[st
     in_order = numbered.defer("case").order_by("number").prefetch_related("lines")
     approved = {settlement.declaration_id: settlement for settlement in in_order}
     claimed, books = _claimed_parcels(holder_ids), cache(current_rulebook)
-    counts: Counter[str] = Counter()
-    for key, policies in _policies_by_season(holder_ids).items():
+    by_season = _policies_by_season(holder_ids)
+    everyone = [policy for policies in by_season.values() for policy in policies]
+    counts = collect_parcels(
+        holder_ids=holder_ids, policies=everyone, approved=approved, claimed=claimed, by=by
+    )
+    for key, policies in by_season.items():
         season = stored.pop(key, None) or HolderSeason(
             holder_id=key[0], line=key[1], harvest_year=key[2], origin=Origin.OWN
         )

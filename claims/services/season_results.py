@@ -31,9 +31,9 @@ def result_of(declaration: Declaration, book: Rulebook, approved: Settlement | N
     premium = frost_premium = ZERO
     receipts = [receipt for receipt in declaration.receipts.all() if receipt.state == Receipt.State.PAID]
     if any(receipt.kind == Receipt.Kind.PREMIUM for receipt in receipts):
-        for group, net in (line for receipt in receipts for line in _net_premiums(receipt)):
+        for line, net in (each for receipt in receipts for each in net_premium_lines(receipt)):
             premium += net
-            frost_premium += net if group == RateGroup.FROST else ZERO
+            frost_premium += net if line["group"] == RateGroup.FROST else ZERO
     frost_indemnity = _frost_indemnity(approved) if approved else ZERO
     return PolicyResult(
         premium=premium,
@@ -44,13 +44,13 @@ def result_of(declaration: Declaration, book: Rulebook, approved: Settlement | N
     )
 
 
-def _net_premiums(receipt: Receipt) -> Iterator[tuple[str, Fraction]]:
+def net_premium_lines(receipt: Receipt) -> Iterator[tuple[dict[str, Any], Fraction]]:
     """An adjustment or a refund is of the holder's part, and moves the premium in the same proportion."""
     share = ONE
     if receipt.kind in (Receipt.Kind.ADJUSTMENT, Receipt.Kind.REFUND):
         quoted = Fraction(receipt.quote["holder_pays"])
         share = Fraction(receipt.amount) / quoted if quoted else ZERO
-    return ((line["group"], share * Fraction(line["net"])) for line in receipt.quote["lines"])
+    return ((line, share * Fraction(line["net"])) for line in receipt.quote["lines"])
 
 
 def _covers_frost(declaration: Declaration, book: Rulebook) -> bool:

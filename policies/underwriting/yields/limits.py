@@ -53,6 +53,11 @@ class Limit:
         return self.allowed_kg < self.parcel.quantity
 
     @property
+    def is_assigned(self) -> bool:
+        """Whether it starts from the yield assigned to the farm."""
+        return self.steps[0].rule in ("assigned", "default_assigned")
+
+    @property
     def basis(self) -> Basis:
         return next((each.basis for each in self.steps if not each.basis.is_official), self.steps[-1].basis)
 
