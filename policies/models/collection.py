@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from common.fields import CentsField
+from common.fields import CentsField, euros_field
 from common.numbering import Numbered
 from common.workflow import Move, Workflow
 from policies.models.declarations import Declaration
@@ -25,7 +25,7 @@ class PaymentTerms(models.Model):
     mandate_reference = models.CharField(_("referencia del mandato"), max_length=35, blank=True)
     mandate_signed_on = models.DateField(_("firma del mandato"), null=True, blank=True)
     guarantee_reference = models.CharField(_("aval de SAECA"), max_length=40, blank=True)
-    guarantee_amount = CentsField(_("importe avalado"), null=True, blank=True)
+    guarantee_amount = euros_field(_("importe avalado"), optional=True)
     steps = models.JSONField(default=list)
     """Of the instalments, and then of the entry into force."""
 
