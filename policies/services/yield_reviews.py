@@ -27,6 +27,7 @@ def request_review(
     declaration = locked_for(declaration, by)
     _refuse_void(declaration)
     limits, problems = _limits_as_requested(declaration), []
+    pending = declaration.yield_reviews.filter(state=YieldReview.State.PENDING)
     if parcel is None and not any(limit.pool or limit.is_assigned for limit in limits):
         message = _("Esta explotación no tiene un rendimiento conjunto. Indique el número de la parcela.")
         problems.append(Problem(message, field="parcel"))
@@ -34,7 +35,7 @@ def request_review(
         problems.append(
             Problem(_("Indique una parcela de la póliza con rendimiento máximo."), field="parcel")
         )
-    elif declaration.yield_reviews.filter(state=YieldReview.State.PENDING, parcel__number=parcel).exists():
+    elif parcel in pending.values_list("parcel__number", flat=True):
         problems.append(Problem(_("Ya tiene una solicitud pendiente. Resuélvala primero."), field="parcel"))
     if requested_on > timezone.localdate():
         problems.append(Problem(_("No puede ser una fecha futura."), field="requested_on"))

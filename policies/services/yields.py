@@ -101,7 +101,8 @@ def stored_kilos(kilos: Fraction | None) -> Decimal | None:
 
 def change_parcels(declaration: Declaration, changes: Changes, *, by: User, reason: str) -> list[int]:
     """Save only the parcels that differ, and return their numbers. The caller holds the lock."""
-    changed, names = [], set()
+    changed = []
+    names: set[str] = set()
     for parcel in InsuredParcel.objects.filter(declaration=declaration):
         values = changes.get(parcel.number, {})
         if new := {name: value for name, value in values.items() if getattr(parcel, name) != value}:

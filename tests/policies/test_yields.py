@@ -8,7 +8,7 @@ from django.urls import reverse
 from common.problems import Refused
 from config.roles import AUDITOR, STAFF
 from policies.importing.parcel_history import import_parcel_history
-from policies.models import ParcelSeason
+from policies.models import Amendment, Declaration, ParcelSeason
 from policies.services.proposals import proposal_of
 from policies.services.yield_reviews import request_review, resolve_review
 from policies.services.yields import adjust_yields, apply_parcel_history, yield_objections
@@ -128,3 +128,11 @@ def test_a_season_is_entered_without_its_recinto_and_only_once(signed_in):
     assert "24:900:0:0:1:1" in client.post(url, data, follow=True).text
     assert "Ya consta" in client.post(url, data).text
     assert ParcelSeason.objects.get().sigpac == "24:900:0:0:1:1"
+
+
+def test_a_review_granted_in_force_is_charged_as_an_amendment(pears, staff):
+    adjust_yields(declaration=pears.declaration, by=staff)
+    Declaration.objects.update(state="in_force", cover_from=DAY)
+    resolve_review(review=ask_review(pears, staff), granted_yield=Decimal(38000), resolved_on=DAY, by=staff)
+    assert kilos(pears) == (70000, 80000, 76000)
+    assert Amendment.objects.get().amount > 0
