@@ -22,7 +22,7 @@ from tariffs.rulebook.vocabulary import Option
 VIEW_RECEIPTS = "policies.view_receipt"
 
 
-@panel(Declaration, "policies/panels/premium.html", VIEW_RECEIPTS)
+@panel(Declaration, "policies/panels/premium.html", VIEW_RECEIPTS, place=30)
 def premium_card(declaration: Declaration) -> dict[str, Any]:
     return premium_of(declaration)
 

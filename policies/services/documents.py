@@ -44,10 +44,24 @@ def declaration_pdf(declaration: Declaration) -> bytes:
 def receipt_pdf(receipt: Receipt) -> bytes:
     def render() -> bytes:
         return _render(
-            receipt.particulars, receipt=receipt, quote=worded_quote(receipt.quote), **_payment(receipt)
+            _insured_by(receipt), receipt=receipt, quote=worded_quote(receipt.quote), **_payment(receipt)
         )
 
     return kept_pdf(receipt, f"{receipt.reference}.pdf", render)
+
+
+def _insured_by(receipt: Receipt) -> dict[str, Any]:
+    """A complementary receipt lists the kilos that it charges for, and no others."""
+    if receipt.kind != Receipt.Kind.COMPLEMENTARY:
+        return receipt.particulars
+    alone = {"was_adjusted": False, "has_complementary": False, "installations": []}
+    values = {line["parcel"]: Fraction(line["value"]) for line in receipt.quote["lines"]}
+    parcels = [
+        parcel | alone | {"insured_kg": values[parcel["number"]] / Fraction(parcel["price"])}
+        for parcel in receipt.particulars["parcels"]
+        if parcel["number"] in values
+    ]
+    return receipt.particulars | {"parcels": parcels}
 
 
 def _payment(receipt: Receipt) -> dict[str, Any]:

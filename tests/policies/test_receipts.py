@@ -10,7 +10,7 @@ from pypdf import PdfReader
 from common.problems import Refused
 from config.roles import AUDITOR, STAFF
 from policies.models import Charge, PaymentTerms
-from policies.services.documents import declaration_pdf
+from policies.services.documents import declaration_pdf, receipt_pdf
 from policies.services.receipts import issue_receipt
 from tests.support.admin_pages import list_url, words_of
 from tests.support.records import make_declaration, make_parcel, user_with
@@ -80,3 +80,12 @@ def test_an_issued_pdf_is_made_from_the_receipts_copy_and_kept(draft):
         assert expected in text
     receipt.charges.update(due_on=date(2025, 2, 1))
     assert declaration_pdf(draft) == pdf
+
+
+def test_a_complementary_receipt_prints_only_its_own_kilos(draft):
+    draft.parcels.update(complementary_kg=4000)
+
+    text = text_of(receipt_pdf(issue_receipt(declaration=draft, by=user_with(STAFF), kind="complementary")))
+
+    assert "4.000" in text
+    assert "40.000" not in text
