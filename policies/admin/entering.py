@@ -115,17 +115,19 @@ class DeclarationEntering(BaseAdmin):
             grid=grid,
             page=page,
             revision=revision,
-            crops=book.names("crops"),
+            is_nav_sidebar_enabled=False,
         )
 
     def _saves(self, request: HttpRequest, declaration: Declaration, grid: Grid, revision: str) -> bool:
-        if not grid.is_valid():
+        # The service refuses a stale page, whose rows may no longer be those stored.
+        is_stale = revision != str(declaration.revision)
+        if not is_stale and not grid.is_valid():
             messages.error(request, gettext("No se ha guardado nada. Corrija las casillas señaladas."))
             return False
         try:
             unapplied = save_goods(
                 declaration=declaration,
-                revision=int(revision) if revision.isdecimal() and len(revision) < 12 else -1,
+                revision=-1 if is_stale else declaration.revision,
                 saved=grid.changed(),
                 removed=grid.removed(),
                 by=cast(User, request.user),

@@ -70,7 +70,7 @@ class ParcelRow(RowForm):
         self.instance.declaration = self.declaration
         self.offer("crop", "crops")
         self.fields["comarca"].required = False
-        self.fields["sigpac"].widget.attrs["placeholder"] = "25:120:0:0:4:17:1"
+        self.fields["sigpac"].widget.attrs["placeholder"] = gettext("prov:mun:pol:par:rec")
         if self.book["varieties"].rows:
             self.offer("variety", "varieties")
         elif not self.book["yield_varieties"].rows:
@@ -93,7 +93,8 @@ class ParcelRow(RowForm):
 
     def clean(self) -> dict[str, Any]:
         entered = self.cleaned_data
-        if not entered.get("comarca") and "comarca" not in self.errors:
+        is_repeated = not self.instance.pk and "comarca" not in self.changed_data
+        if (is_repeated or not entered.get("comarca")) and "comarca" not in self.errors:
             self._find_comarca()
         if not {"insured_kg", "seedlings"} & self.errors.keys():
             if (entered["insured_kg"] is None) == (entered["seedlings"] is None):
@@ -109,7 +110,7 @@ class ParcelRow(RowForm):
         )
         if comarca := known.values_list("comarca", flat=True).first():
             self.cleaned_data["comarca"] = comarca
-        else:
+        elif not self.cleaned_data.get("comarca"):
             self.add_error("comarca", gettext("Indique su número."))
 
 

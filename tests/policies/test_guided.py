@@ -69,7 +69,7 @@ def test_the_first_step_takes_one_holder_and_stores_none_when_refused(staff):
 def test_the_grid_adds_changes_and_removes_parcels_and_skips_blank_rows(staff, draft):
     kept, removed = make_parcel(draft, requested_kg=50000), make_parcel(draft)
     Municipality.objects.create(province_id=25, code=120, name="Lleida", comarca=6)
-    typed = row("new1", ROW | {"comarca": ""}) | {f"r{kept.pk}-insured_kg": "30.000"}
+    typed = row("new1", ROW) | {f"r{kept.pk}-insured_kg": "30.000"}
     pages.save(staff, pages.url_of(draft, "parcels"), **typed, remove=f"r{removed.pk}")
     assert list(draft.parcels.values_list("number", "comarca", "area_ha", "insured_kg", "requested_kg")) == [
         (1, 9, 2, 30000, None),
