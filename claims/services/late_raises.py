@@ -22,8 +22,8 @@ def drop_late_raises(cases: Mapping[int, dict[str, Any]]) -> None:
         raises = {str(line.parcel): line for line in amendment.lines if line.after > line.before}
         for parcel in case["parcels"]:
             if (line := raises.get(parcel["id"])) and _struck_before(amendment, case, parcel):
-                left = Decimal(parcel.get(line.field, 0)) - (line.after - line.before)
-                parcel[line.field] = int(max(left, 0)) if line.field == "seedlings" else f"{max(left, 0):f}"
+                left = max(Decimal(parcel.get(line.field, 0)) - (line.after - line.before), Decimal(0))
+                parcel[line.field] = int(left) if line.field == "seedlings" else f"{left:f}"
 
 
 def _struck_before(amendment: Amendment, data: dict[str, Any], parcel_data: dict[str, Any]) -> bool:

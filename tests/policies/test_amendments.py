@@ -1,5 +1,6 @@
 """Amounts follow the illustrative fruit tariff: hail 6 %, exceptional 0.5 %, charges 5.15 %, subsidy 17 %."""
 
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
@@ -17,7 +18,11 @@ from policies.services.amendment_lines import Request
 from policies.services.amendments import request_amendment, restore_reviewed_yield, withdraw_amendment
 from policies.services.collection import record_payment, record_return
 from policies.services.debits import make_debit_batch, ready_debits, seal_of
+from policies.services.receipts import issue_receipt
+from tariffs.models import PlanVersion
 from tariffs.rulebook.tables.amendments import AmendmentKind, Insurance
+from tariffs.services.rulebooks import stored_rows
+from tariffs.services.versions import add_rows, freeze
 from tests.support.payments import give_insurer_an_account
 from tests.support.records import make_damage, make_declaration, make_parcel, settled, user_with
 
@@ -154,9 +159,7 @@ def test_a_new_parcel_exists_only_once_paid(policy, debited, clerk):
     assert settled(policy).net == 0
 
 
-@pytest.mark.parametrize(
-    "fault", [{"sigpac": "25:900:0:0:1:1:1"}, {"area_ha": Decimal("0.01")}, {"crop": "rice"}]
-)
+@pytest.mark.parametrize("fault", [{"sigpac": "25:900:0:0:1:1:1"}, {"age_years": 0}, {"crop": "rice"}])
 def test_a_new_parcel_meets_a_declarations_objections(policy, clerk, fault):
     with pytest.raises(Refused, match="Parcela 2"):
         ask(policy, clerk, {}, new=[new_parcel(**fault)])
@@ -212,3 +215,26 @@ def test_a_policy_of_500_parcels_is_reviewed_and_then_confirmed(policy, signed_i
     page = client.post(url, data, follow=True)
     assert "Aplicada" in page.text
     assert [line.parcel for line in Amendment.objects.get().lines] == [1]
+
+
+def test_a_raised_almond_yield_stops_at_the_farms_assigned_one(clerk):
+    policy = make_declaration(
+        "nuts-2021", module="2", options={}, assigned_yield=500, cover_from=date(2021, 12, 1)
+    )
+    make_parcel(policy, crop="almond", insured_kg=800, price=3, age_years=15, trees=500)
+    with pytest.raises(Refused, match=r"1\.000"):
+        ask(policy, clerk, {1: 1001}, on=date(2022, 2, 15))
+    assert ask(policy, clerk, {1: 1000}, on=date(2022, 2, 15)).state == "pending"
+
+
+def test_the_tariff_of_the_policys_receipt_outlives_a_newer_one(policy, clerk):
+    first = issue_receipt(declaration=policy, by=clerk).version
+    dearer = [
+        replace(row, cells={**row.cells, "rate_pct": "20"}) if row.table == "rates" else row
+        for row in stored_rows(first)
+    ]
+    second = PlanVersion.objects.create(plan=policy.plan, number=first.number + 1)
+    add_rows(second, dearer)
+    freeze(second, by=None)
+    amendment = ask(policy, clerk, {1: 48000})
+    assert (amendment.version, amendment.amount) == (first, Decimal("229.19"))
