@@ -65,8 +65,9 @@ def _warn(intake: Intake, name: str, placed: Sequence[tuple[Row, Objection]], *,
     for count, (row, item) in enumerate(listed, start=1):
         message = _worded(item, row, is_draft=is_draft)
         if count == len(listed) and (rest := placed[count:]):
-            rows = ", ".join(str(other.number) for other, _item in rest[:ROWS_NAMED])
-            words = {"count": len(rest), "rows": rows + ("…" if len(rest) > ROWS_NAMED else "")}
+            numbers = sorted({other.number for other, _item in rest})
+            rows = ", ".join(map(str, numbers[:ROWS_NAMED]))
+            words = {"count": len(rest), "rows": rows + ("…" if len(numbers) > ROWS_NAMED else "")}
             message += " " + _("Otras de este tipo: %(count)d (filas %(rows)s).") % words
         intake.warn(row, name, message)
 
