@@ -1,4 +1,7 @@
-"""What a holder's past seasons earn: a bonus or surcharge, a high-loss type, low-loss status."""
+"""What a holder's past seasons earn: a bonus or surcharge, a high-loss type, low-loss status.
+
+The grids are sparse, as the printed ones are: a case outside them is left undecided, with its reason.
+"""
 
 from common.translation import gettext_noop as _
 from tariffs.rulebook import facts
@@ -59,6 +62,7 @@ BONUS_BY_MEASURE = TableSpec(
     _("Un plan usa esta tabla o la de años contratados."),
     conditions=(RATIO, PREVIOUS, PLANS),
     values=(MEASURE,),
+    exceptions=True,
     grid=(PREVIOUS.name, RATIO.name),
 )
 BONUS_BY_YEARS = TableSpec(
@@ -67,6 +71,7 @@ BONUS_BY_YEARS = TableSpec(
     _("Se usa si la tabla según la medida anterior está vacía."),
     conditions=(RATIO, PLANS, LAPSE),
     values=(MEASURE,),
+    exceptions=True,
     grid=(RATIO.name, PLANS.name),
 )
 BONUS_CORRECTIONS = TableSpec(
@@ -116,6 +121,7 @@ HIGH_LOSS_MOVES = TableSpec(
     _("Para quien ya lo era, por sus resultados de helada y cuajado desde entonces."),
     conditions=(RATIO, LOSS_PLANS, PLANS, Column("previous_type", _("Tipo anterior"), _TYPE)),
     values=(HIGH_LOSS,),
+    exceptions=True,
     grid=("previous_type", RATIO.name),
 )
 LOW_LOSS_CRITERIA = TableSpec(
