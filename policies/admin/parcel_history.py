@@ -17,7 +17,6 @@ class ParcelSeasonAdmin(UploadAdmin, RecordAdmin):
     form = ParcelSeasonForm
     upload_job = ParcelHistoryImport
     list_display = ["sigpac", "harvest", "line", "variety", "area", "insured", "final", "origin"]
-    list_filter = ["line"]
     search_fields = ["sigpac", "variety"]
     empty_hint = _("Añada las campañas pasadas de cada parcela, o cárguelas de un fichero.")
 
