@@ -75,7 +75,9 @@ class DeclarationEntering(BaseAdmin):
             name: self.formfield_for_foreignkey(cast(Any, self.opts.get_field(name)), request)
             for name in ("holder", "collective", "plan")
         }
-        known = {name: value for name, value in request.GET.items() if value.isdecimal() and len(value) < 10}
+        known = {
+            name: pk for name in fields if (pk := request.GET.get(name, "")).isdecimal() and len(pk) < 10
+        }
         form = StartForm(data, fields, has_new_holder=is_new, initial=known)
         if form.is_valid() and (not new_holder or new_holder.is_valid()):
             chosen = form.cleaned_data | ({"holder": new_holder.save()} if new_holder and is_new else {})
