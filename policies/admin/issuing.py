@@ -13,6 +13,7 @@ from common.admin.base import BaseAdmin, require
 from common.admin.panels import panel
 from common.forms import refusals_as_errors
 from common.problems import Refused
+from policies.admin.steps import guided_steps
 from policies.forms.collection import IssueForm
 from policies.models import Charge, Declaration, PaymentTerms
 from policies.services.collection import ISSUE
@@ -42,11 +43,23 @@ class DeclarationIssuing(BaseAdmin):
                 return redirect(declaration)
         title = _("Emitir la póliza %(number)s") % {"number": declaration.number}
         return self.page(
-            request, "policies/collection/issue.html", title, record=declaration, preview=preview, form=form
+            request,
+            "policies/collection/issue.html",
+            title,
+            record=declaration,
+            preview=preview,
+            steps=guided_steps("issue", preview.proposal.facts.book, declaration),
+            form=form,
         )
 
 
-@panel(Declaration, "policies/collection/card.html", "policies.view_charge")
+@panel(
+    Declaration,
+    "policies/collection/card.html",
+    "policies.view_charge",
+    place=10,
+    states=["issued", "in_force", "void"],
+)
 def payment(declaration: Declaration) -> dict[str, Any]:
     terms = PaymentTerms.objects.filter(declaration=declaration).first()
     charges = Charge.objects.filter(receipt__declaration=declaration).select_related("receipt")

@@ -42,7 +42,7 @@ class StandingPages(BaseAdmin):
             self.message_user(request, f"{_label(name)}: {reason}", messages.WARNING)
 
 
-@panel(Declaration, "policies/panels/standing.html", "policies.view_holderseason")
+@panel(Declaration, "policies/panels/standing.html", "policies.view_holderseason", place=70)
 def standing_card(declaration: Declaration) -> dict[str, Any]:
     standing = standing_of(declaration)
     return {
