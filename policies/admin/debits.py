@@ -45,7 +45,10 @@ class DebitBatchAdmin(ReadOnlyAdmin):
 
     def summary_context(self, request: HttpRequest, record: DebitBatch) -> dict[str, Any]:
         charges = Charge.objects.filter(debit__batch=record).select_related("receipt__declaration__holder")
-        return {"page": page_of(request, charges.order_by("pk")), "today": timezone.localdate()}
+        return {
+            "page": page_of(request, charges.order_by("receipt_id", "position")),
+            "today": timezone.localdate(),
+        }
 
     def prepare_view(self, request: Any) -> HttpResponse:
         """The day is in the address, because it decides which debits are due."""

@@ -32,7 +32,7 @@ class IssueForm(forms.Form):
         label=_("Importe avalado (€)"), required=False, max_digits=12, decimal_places=2
     )
     due_dates = DaysField(
-        label=_("Vencimientos de las fracciones aplazadas"),
+        label=_("Vencimientos aplazados"),
         required=False,
         max_length=150,
         help_text=_("Por ejemplo: 30/06/2025, 30/09/2025"),

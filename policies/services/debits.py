@@ -33,7 +33,7 @@ def debits_due(collection_on: date) -> QuerySet[Charge]:
         .exclude(last_payment_on__lt=collection_on)
         .select_related("receipt__declaration__holder", "receipt__declaration__payment_terms")
         .defer("receipt__quote", "receipt__particulars")
-        .order_by("pk")
+        .order_by("receipt_id", "position")
     )
 
 
