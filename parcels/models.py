@@ -65,13 +65,39 @@ class Municipality(models.Model):
         return self.name
 
 
+class LandUse(models.Model):
+    """A name for one of SIGPAC's land use codes. A recinto may have a code that has no name here."""
+
+    code = models.CharField(_("código"), max_length=2, unique=True)
+    name = models.CharField(_("nombre"), max_length=120)
+    history = HistoricalRecords()
+
+    class Meta:
+        verbose_name = _("uso SIGPAC")
+        verbose_name_plural = _("usos SIGPAC")
+        ordering = ["code"]
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.code})"
+
+
 class Recinto(models.Model):
-    """A SIGPAC reference that the office has met. Insured parcels name it by its text."""
+    """A SIGPAC reference that the office has met. Insured parcels name it by its text.
+
+    `outline` is a GeoJSON Polygon or MultiPolygon in longitude and latitude (EPSG:4326).
+    """
 
     reference = models.CharField(_("referencia SIGPAC"), max_length=40, unique=True)
     province = models.ForeignKey(Province, models.PROTECT, editable=False, verbose_name=_("provincia"))
     municipality = models.PositiveSmallIntegerField(_("municipio"), editable=False)
-    history = HistoricalRecords()
+    area_ha = models.DecimalField(
+        _("superficie (ha)"), max_digits=10, decimal_places=4, null=True, editable=False
+    )
+    land_use = models.CharField(_("uso SIGPAC"), max_length=2, blank=True, editable=False)
+    outline = models.JSONField(_("contorno"), null=True, editable=False)
+    source = models.CharField(_("origen de los datos"), max_length=200, blank=True, editable=False)
+    loaded_on = models.DateField(_("fecha de carga"), null=True, editable=False)
+    history = HistoricalRecords(excluded_fields=["outline"])
 
     class Meta:
         verbose_name = _("recinto SIGPAC")
