@@ -25,6 +25,9 @@ def assess(case: Case, parcel: Parcel, declaration: Situation) -> AssessedParcel
     cover = ParcelCover(case, parcel, parcel_situation(declaration, parcel))
     expected = parcel.total_insured if parcel.expected_kg is None else parcel.expected_kg
     assessed = AssessedParcel(parcel, cover, expected)
+    if parcel.late_raise:
+        source = clause(cover.situation, Procedure.CAPITAL)
+        assessed.steps.append(step("late_raise", source, quantity=parcel.late_raise))
     try:
         # By date, then as listed: a sample describes only what earlier losses left.
         for damage in sorted(parcel.damages, key=lambda damage: damage.date):

@@ -189,6 +189,7 @@ class Parcel(Record):
     seedlings: Count | None = None
     price: Positive
     complementary_kg: Amount = ZERO
+    late_raise: Amount = ZERO
     previous_insured_kg: Amount | None = None
     ceiling_kg: Positive | None = None
     expected_kg: Amount | None = None

@@ -1,12 +1,12 @@
 """The facts of a declaration and of each parcel, as the tariff tables name them."""
 
-from collections import defaultdict
 from datetime import date
 
 from claims.engine.case import Case, Parcel
-from claims.engine.rationals import ZERO, Fraction
+from claims.engine.rationals import ZERO
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.facts import option_fact
+from tariffs.rulebook.mix import production_mix
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.vocabulary import GrowthStage, Procedure
@@ -14,6 +14,7 @@ from tariffs.rulebook.vocabulary import GrowthStage, Procedure
 
 def declaration_situation(book: Rulebook, case: Case) -> Situation:
     holder = case.holder
+    values = ((parcel.crop, parcel.insured_kg * parcel.price) for parcel in case.parcels if parcel.insured_kg)
     return Situation(
         book,
         module=case.module,
@@ -23,26 +24,8 @@ def declaration_situation(book: Rulebook, case: Case) -> Situation:
         renewal=holder.renewal,
         contracted_on=case.contract_date,
         **{option_fact(option): choice for option, choice in case.options.items()},
-        **_production_mix(book, case),
+        **production_mix(book, values),
     )
-
-
-def _production_mix(book: Rulebook, case: Case) -> dict[str, Fraction]:
-    """What decides the farm type: the principal production values of the whole declaration."""
-    crops = book["crops"].entries
-    by_species: dict[str, Fraction] = defaultdict(Fraction)
-    sensitive = ZERO
-    for parcel in case.parcels:
-        if parcel.insured_kg and parcel.crop in crops:
-            value = parcel.insured_kg * parcel.price
-            by_species[crops[parcel.crop]["species"]] += value
-            sensitive += value if crops[parcel.crop]["sensitive"] else ZERO
-    total = sum(by_species.values(), ZERO)
-    return {
-        "insured_value": total,
-        "sensitive_pct": 100 * sensitive / total if total else ZERO,
-        "main_species_pct": 100 * max(by_species.values()) / total if total else ZERO,
-    }
 
 
 def parcel_situation(declaration: Situation, parcel: Parcel) -> Situation:

@@ -86,6 +86,10 @@ VALUATION: dict[str, Wording] = {
         ),
         kilos,
     ),
+    "late_raise": (
+        _("No cuenta el aumento de %(quantity)s en lo asegurado, porque es posterior a un siniestro."),
+        None,
+    ),
     "restated": (_("El %(damage_pct)s tasado, medido desde el máximo de %(ceiling_kg)s."), percent),
     "quality_left_out": (_("Se descuenta el %(quality_pct)s de calidad, que no está cubierta."), percent),
     "under_floor": (

@@ -24,6 +24,7 @@ def drop_late_raises(cases: Mapping[int, dict[str, Any]]) -> None:
             if (line := raises.get(parcel["id"])) and _struck_before(amendment, case, parcel):
                 left = max(Decimal(parcel.get(line.field, 0)) - (line.after - line.before), Decimal(0))
                 parcel[line.field] = int(left) if line.field == "seedlings" else f"{left:f}"
+                parcel["late_raise"] = f"{Decimal(parcel.get('late_raise', 0)) + line.after - line.before:f}"
 
 
 def _struck_before(amendment: Amendment, data: dict[str, Any], parcel_data: dict[str, Any]) -> bool:

@@ -19,6 +19,7 @@ from policies.models import Charge, Declaration, PaymentTerms
 from policies.services.collection import ISSUE
 from policies.services.issuing import issue_declaration, preview_issue
 from policies.underwriting.payment_wording import PAYMENT_PHRASES
+from policies.underwriting.premium_wording import worded_quote
 
 
 class DeclarationIssuing(BaseAdmin):
@@ -68,6 +69,7 @@ def payment(declaration: Declaration) -> dict[str, Any]:
         "terms": terms,
         "steps": [PAYMENT_PHRASES.word(step) for step in terms.steps] if terms else [],
         "charges": listed,
+        "unofficial": worded_quote(listed[0].receipt.quote)["unofficial"] if listed else [],
         "collected": sum(charge.amount for charge in listed if charge.state == Charge.State.PAID),
         "events": declaration.collection_events.select_related("by"),
         "today": timezone.localdate(),

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from common.exact import ZERO, Fraction
 from common.fingerprints import digest_of
 from common.problems import Problem, Refused
-from policies.models import Amendment, Declaration
+from policies.models import Amendment, Declaration, PaymentTerms
 from policies.models.amendments import AmendedParcel
 from policies.models.declarations import DECLARATION_WORKFLOW
 from policies.services.amended_parcels import give_their_past, shift_parcels
@@ -94,6 +94,12 @@ def review_amendment(*, declaration: Declaration, request: Request, by: User) ->
         raise Refused(blocking)
 
     complementary = request.insurance is Insurance.COMPLEMENTARY
+    if (
+        PaymentTerms.objects.filter(declaration__number=unchanged.number)
+        .exclude(guarantee_reference="")
+        .exists()
+    ):
+        unchanged, changed = unchanged.in_instalments(), changed.in_instalments()
     before, after = (quote(policy, complementary=complementary) for policy in (unchanged, changed))
     terms = {change.parcel.number: row for change in changes if (row := offer.terms(change.parcel))}
     adjustment = refund(before, after, terms) if request.kind.is_reduction else difference(before, after)

@@ -50,6 +50,10 @@ class Preview:
     quote: Quote | None
     last_payment_on: date | None
 
+    @property
+    def instalment_quote(self) -> Quote:
+        return quote(self.proposal.in_instalments())
+
 
 @transaction.atomic
 def preview_issue(*, declaration: Declaration, by: User) -> Preview:
@@ -69,7 +73,7 @@ def issue_declaration(
     mandate: Mandate | None = None,
     guarantee: SaecaGuarantee | None = None,
 ) -> Receipt:
-    """`seen_cost` is what the user was shown that the holder pays.
+    """`seen_cost` is what the user was shown that the holder pays at once; instalments may earn a subsidy.
 
     With a `guarantee`, `method` is that of the first instalment, and the later ones are debited.
     """
@@ -86,12 +90,14 @@ def issue_declaration(
         mandate = None
     elif problems := list(_mandate_problems(mandate, declaration.holder)):
         raise Refused(problems)
+    agreed = preview.instalment_quote if guarantee else preview.quote
+    cost = agreed.holder_pays
     parts = schedule(facts, cost, guarantee, subscribed_on=received_on) if guarantee else Schedule(cost)
 
     declaration.contracted_on = received_on
     declaration.in_force_from = declaration.cover_from = None
     charges.move_declaration(declaration, "issue", by=by)
-    receipt = issue_receipt(declaration=declaration, by=by, quote=preview.quote)
+    receipt = issue_receipt(declaration=declaration, by=by, quote=agreed)
     terms = PaymentTerms(declaration=declaration, method=method, steps=as_json(parts.steps))
     if mandate:
         terms.mandate_reference, terms.mandate_signed_on = mandate.reference, mandate.signed_on

@@ -1,6 +1,6 @@
 """A declaration as underwriting reads it, and what underwriting may say against it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from common.exact import ZERO, Fraction
@@ -47,6 +47,9 @@ class Proposal:
     assigned_yield: Fraction | None
     facts: Situation
     parcels: tuple[ProposedParcel, ...]
+
+    def in_instalments(self) -> "Proposal":
+        return replace(self, facts=self.facts.given(instalments=True))
 
     @property
     def production_value(self) -> Fraction:

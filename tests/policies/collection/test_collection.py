@@ -222,3 +222,14 @@ def test_two_policies_of_one_class_issued_at_once_give_one(clerk):
     cost = preview_issue(declaration=first, by=clerk).quote.holder_pays
     at_once(lambda: issue(first, clerk, seen_cost=cost), lambda: issue(second, clerk, seen_cost=cost))
     assert sorted(Declaration.objects.values_list("state", flat=True)) == ["draft", "issued"]
+
+
+def test_paying_in_instalments_earns_their_subsidy(clerk):
+    preview = preview_issue(declaration=(policy := draft()), by=clerk)
+
+    receipt = issue(policy, clerk, "direct_debit", guarantee=GUARANTEE)
+
+    # One more point of subsidy, on the net premium; each amount is rounded to the cent.
+    assert abs(preview.quote.holder_pays - receipt.amount - preview.quote.net_premium / 100) <= Decimal(
+        "0.01"
+    )
