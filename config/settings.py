@@ -30,6 +30,10 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.staticfiles",
     "simple_history",
+    "rest_framework",
+    "django_filters",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -103,6 +107,29 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = "admin:login"
 LOGIN_REDIRECT_URL = "admin:index"
 SIMPLE_HISTORY_REVERT_DISABLED = True
+
+API_BODY_LIMIT = 10 * 1024 * 1024
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["common.api.authentication.BearerAuthentication"],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAdminUser"],
+    "DEFAULT_PARSER_CLASSES": ["common.api.exact_json.ExactParser"],
+    "DEFAULT_RENDERER_CLASSES": ["common.api.exact_json.ExactRenderer"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "common.api.exact_json.AlwaysJson",
+    "DEFAULT_FILTER_BACKENDS": ["common.api.filters.Filters"],
+    "DEFAULT_PAGINATION_CLASS": "common.api.filters.Pages",
+    "DEFAULT_METADATA_CLASS": None,
+    "DEFAULT_SCHEMA_CLASS": "common.api.schema.AutoSchema",
+    "EXCEPTION_HANDLER": "common.api.errors.error_response",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Pedrisco",
+    "VERSION": "1",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "COMPONENT_SPLIT_REQUEST": True,
+    # Choices stay in place: as shared components, every model's `state` would compete for one name.
+    "POSTPROCESSING_HOOKS": [],
+    "GET_LIB_DOC_EXCLUDES": "common.api.schema.undescribed_bases",
+}
 
 LANGUAGE_CODE = "es"
 TIME_ZONE = "Europe/Madrid"
