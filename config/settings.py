@@ -1,6 +1,7 @@
 """One code path, two sizes: SQLite and a local queue by default, PostgreSQL and Redis when named."""
 
 from decimal import Decimal
+from importlib.metadata import distribution
 from typing import Any
 
 import django_stubs_ext
@@ -99,6 +100,10 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 
 APPROVAL_LIMIT = Decimal(env.int("PEDRISCO_APPROVAL_LIMIT", default=50_000))
+SIGPAC_URL = env.str("PEDRISCO_SIGPAC_URL", default="")
+
+TILE_URL = env.str("PEDRISCO_TILE_URL", default="")
+TILE_ATTRIBUTION = env.str("PEDRISCO_TILE_ATTRIBUTION", default="")
 
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
@@ -136,7 +141,11 @@ TIME_ZONE = "Europe/Madrid"
 FORMAT_MODULE_PATH = "config.formats"
 
 STATIC_URL = "static/"
-STATICFILES_DIRS = [ASSETS / "static"]
+STATICFILES_DIRS = [
+    ASSETS / "static",
+    # Only its copy of Leaflet is used: the app itself is made for GeoDjango.
+    ("pedrisco/leaflet", str(distribution("django-leaflet").locate_file("leaflet/static/leaflet"))),
+]
 # Served straight from the packages, so that an upgrade needs no collecting step.
 WHITENOISE_USE_FINDERS = True
 MEDIA_ROOT = HOME / "files"

@@ -1,15 +1,17 @@
-"""What the pages of a declaration and of a parcel show about their claims."""
+"""What the pages of a declaration, a claim and a parcel show about their losses."""
 
 from typing import Any
 
 from django.db.models import Count
 
-from claims.models import Appraisal, Findings
+from claims.mapping.damage_map import damage_map
+from claims.models import Appraisal, Claim, Findings
 from claims.services.settling import is_stale
 from common.admin.panels import panel
 from policies.models import Declaration, InsuredParcel
 
 _SETTLEMENT = ("claims/panels/settlement.html", "claims.view_settlement")
+_MAP = ("claims/map/card.html", "claims.view_damage")
 
 
 @panel(Declaration, *_SETTLEMENT, place=20, states=["in_force", "void"])
@@ -25,6 +27,16 @@ def claims(declaration: Declaration) -> dict[str, Any]:
         "claims": counted.order_by("occurred_on", "pk"),
         "findings": Findings.objects.filter(declaration=declaration).first(),
     }
+
+
+@panel(Declaration, *_MAP, place=60)
+def map_of_policy(declaration: Declaration) -> dict[str, Any]:
+    return {"map": damage_map(declaration)}
+
+
+@panel(Claim, *_MAP)
+def map_of_claim(claim: Claim) -> dict[str, Any]:
+    return {"map": damage_map(claim.declaration, claim)}
 
 
 @panel(InsuredParcel, "claims/panels/appraisal.html", "claims.view_appraisal")

@@ -11,6 +11,7 @@ from claims.inspecting.images import LONGEST_SIDE, MOST_PHOTOS
 from claims.inspecting.prefilling import paths_of_last_acta, starting_entries, stored_in_words
 from claims.inspecting.sections import Entry, Section
 from claims.inspecting.visit import Part, Visit, insured_kg, open_kinds
+from claims.mapping.damage_map import damage_map
 from claims.models import Photo
 from common import formats
 from policies.models import Installation, InsuredParcel
@@ -41,6 +42,7 @@ def visit_context(visit: Visit) -> dict[str, Any]:
         "claim": claim,
         "visit": visit,
         "is_open": visit.kind in open_kinds(claim),
+        "map": damage_map(visit.declaration, claim),
         "forms": forms,
         "heading_form": Section(inputs.visit_groups()),
         "signing_form": Section(inputs.signing_groups()),

@@ -22,7 +22,7 @@ from claims.models import (
 from claims.models.claims import AWAITING_APPRAISAL
 from claims.models.settlements import SETTLEMENT_WORKFLOW
 from claims.services import events
-from claims.services.headings import headings_of
+from claims.services.headings import heading_to_keep
 from claims.services.locking import lock_declarations
 from claims.services.settling import is_stale
 from common import formats
@@ -42,7 +42,7 @@ def approve(*, settlement: Settlement, by: User) -> Settlement:
     SETTLEMENT_WORKFLOW.apply(settlement, "approve")
     if reasons := holds(settlement) + bars(settlement, by):
         raise Refused(map(Problem, reasons))
-    settlement.heading = headings_of([declaration.pk])[declaration.pk]
+    settlement.heading = heading_to_keep(declaration.pk)
     settlement.approved_by, settlement.approved_at = by, timezone.now()
     settlement.take_number()
     settlement.save()

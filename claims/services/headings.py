@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
+from claims.mapping.shapes import outline_texts
 from claims.models import Settlement
 from parcels.services import comarca_names
 from policies.models import Declaration, InsuredParcel, Insurer
@@ -13,6 +14,19 @@ def refresh_parties(settlement: Settlement) -> None:
     if settlement.is_live and not settlement.number:
         now = headings_of([settlement.declaration_id])[settlement.declaration_id]
         settlement.heading |= {party: now[party] for party in ("insurer", "holder")}
+
+
+def heading_to_keep(declaration_id: int) -> dict[str, Any]:
+    """For approval. Drafts go without outlines, which would slow the season run."""
+    heading = headings_of([declaration_id])[declaration_id]
+    return heading | {"outlines": outline_texts(heading["references"].values())}
+
+
+def outlines_for(settlement: Settlement) -> dict[str, str]:
+    """An approved settlement's own copy; for a draft, the outlines as they are now."""
+    if settlement.number:
+        return settlement.heading.get("outlines", {})
+    return outline_texts(settlement.heading["references"].values())
 
 
 def headings_of(declaration_ids: Collection[int]) -> dict[int, dict[str, Any]]:

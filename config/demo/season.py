@@ -15,6 +15,7 @@ from common.problems import Refused
 from config import roles
 from config.demo import growers
 from config.demo.districts import DISTRICTS, District
+from config.demo.outlines import draw_farm
 from policies.models import Declaration, Insurer
 from tariffs.models import Plan
 
@@ -72,7 +73,9 @@ def _load_policy(serial: int, district: District, dice: Random) -> None:
     plan = Plan.objects.get(code=district.plan)
     declaration = growers.make_declaration(f"DEMO-{serial:04}", holder, plan, district, dice)
     declaration.save()
-    for parcel in growers.make_parcels(declaration, dice.randint(2, 7), serial, district, dice):
+    parcels = growers.make_parcels(declaration, dice.randint(2, 7), serial, district, dice)
+    draw_farm(parcels, district, Random(serial))
+    for parcel in parcels:
         parcel.save()
         Appraisal.objects.create(parcel=parcel, expected_kg=growers.expected_kg(parcel, dice))
         for event in district.events:

@@ -3,7 +3,8 @@ const PAGES = "field-pages";
 const ASSETS = "field-assets";
 const SLOW_MS = 6000;
 const MODULES = ["draft", "forms", "offline", "outbox", "page", "photos", "review", "signature", "store", "visit", "visits"];
-const FILES = ["document.css", "mark.svg", "field/field.css", ...MODULES.map((name) => `field/${name}.js`)];
+const MAP = ["leaflet/leaflet.css", "leaflet/leaflet.js", "map/map.css", "map/map.js"];
+const FILES = ["document.css", "mark.svg", "field/field.css", ...MAP, ...MODULES.map((name) => `field/${name}.js`)];
 
 self.addEventListener("install", (event) => {
   const addresses = [self.OFFLINE_PAGE, ...FILES.map((name) => self.STATIC_ROOT + name)];
