@@ -8,13 +8,10 @@ from typing import Any
 from django.core.management.base import CommandError, CommandParser
 from django.utils.translation import gettext as _
 
-from claims.engine import read_case, settle
-from claims.explaining.steps import worded
+from claims.services.simulating import id_of, published_rulebooks, simulate
 from common.commands import PedriscoCommand, database_is_ready, read_file
 from common.problems import Problem, Refused
 from tariffs.rulebook.book import Rulebook
-from tariffs.rulebook.steps import as_json
-from tariffs.services.rulebooks import current_versions, rulebook_of, unknown_plan
 from tariffs.shipped import shipped_plans
 
 
@@ -34,7 +31,7 @@ class Command(PedriscoCommand):
             try:
                 answer = _answer(data, books)
             except Refused as refusal:
-                answer = {"id": _id_of(data), "error": "; ".join(map(str, refusal.problems))}
+                answer = {"id": id_of(data), "error": "; ".join(map(str, refusal.problems))}
                 refused += 1
             self.stdout.write(json.dumps(answer, ensure_ascii=False))
         if refused:
@@ -45,8 +42,8 @@ class Command(PedriscoCommand):
 
 def _rulebooks() -> dict[str, Rulebook]:
     """The office's published tables; before `setup`, those that come with the product."""
-    if database_is_ready() and (versions := current_versions()):
-        return {version.plan.code: rulebook_of(version) for version in versions.values()}
+    if database_is_ready() and (books := published_rulebooks()):
+        return books
     return {code: plan.rulebook() for code, plan in shipped_plans().items()}
 
 
@@ -81,24 +78,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return data
 
 
-def _id_of(data: Any) -> str | int | None:
-    found = data.get("id") if isinstance(data, dict) else None
-    return found if isinstance(found, str | int) else None
-
-
 def _answer(data: Any, books: dict[str, Rulebook]) -> dict[str, Any]:
     if isinstance(data, Problem):
         raise Refused(data)
-    case = read_case(data)
-    if case.plan not in books:
-        raise unknown_plan(case.plan, books)
-    answer = as_json(settle(books[case.plan], case))
-    damages = [damage for parcel in answer["parcels"] for damage in parcel["damages"]]
-    for part in (*answer["lines"], *answer["parcels"], *damages):
-        for step in part["steps"]:
-            step["text"] = worded(step).text
-    return answer | {
-        "id": _id_of(data),
-        "lines": [line for line in answer["lines"] if Decimal(line["net"])],
-        "unpaid_lines": [line for line in answer["lines"] if not Decimal(line["net"])],
-    }
+    return simulate(data, books)

@@ -1,0 +1,142 @@
+from collections import defaultdict
+from typing import Any
+
+from django.db.models import Prefetch, QuerySet
+from django.http import FileResponse, Http404
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+from django_filters import CharFilter
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from claims.api.access import ThroughClaims
+from claims.api.actas import FilingSerializer, acta_as_typed
+from claims.api.downloads import PDF, answers_file, pdf_response
+from claims.inspecting import filing
+from claims.inspecting.access import claims_visible_to
+from claims.inspecting.actas import acta_name, acta_pdf
+from claims.inspecting.visit import Kind, Visit
+from claims.models import Inspection, Photo
+from claims.services.visits import INSPECT
+from common.api.errors import Conflict
+from common.api.filters import FilterSet, WholeFilter
+from common.api.serializers import ModelSerializer
+from common.fingerprints import digest_of
+from common.problems import Problem, Refused
+
+
+class PhotoSerializer(serializers.Serializer):
+    id = serializers.IntegerField()
+    parcel = serializers.IntegerField(source="parcel.number", allow_null=True, help_text="Its number.")
+
+
+class InspectionRowSerializer(ModelSerializer):
+    author = serializers.CharField(source="author.username", read_only=True)
+    photos = PhotoSerializer(many=True, read_only=True)
+
+    class Meta:
+        model = Inspection
+        fields = [
+            *("id", "claim", "kind", "version", "submission", "author", "inspected_on", "received_at"),
+            *("outcome", "reasons", "signer_name", "photos"),
+        ]
+        read_only_fields = fields
+
+
+class InspectionSerializer(InspectionRowSerializer):
+    content = serializers.DictField(read_only=True, help_text="The whole document, as it was signed.")
+
+    class Meta(InspectionRowSerializer.Meta):
+        fields = [*InspectionRowSerializer.Meta.fields, "content"]
+
+
+class InspectionFilter(FilterSet):
+    declaration = WholeFilter("claim__declaration")
+    author = CharFilter("author__username")
+
+    class Meta:
+        model = Inspection
+        fields = ["claim", "kind", "outcome"]
+
+
+@extend_schema_view(
+    list=extend_schema(description="Signed actas, newest first. An adjuster gets those of their own claims."),
+    retrieve=extend_schema(description="One acta, with its content."),
+)
+class InspectionViewSet(ThroughClaims):
+    queryset = Inspection.objects.select_related("author").prefetch_related(
+        Prefetch("photos", Photo.objects.select_related("parcel"))
+    )
+    filterset_class = InspectionFilter
+    parser_classes = [MultiPartParser]
+
+    def required_permissions(self) -> list[str]:
+        return [INSPECT] if self.action == "create" else super().required_permissions()
+
+    def get_queryset(self) -> QuerySet[Inspection]:
+        visible = super().get_queryset().filter(claim__in=claims_visible_to(self.request.user))
+        return visible.defer("content") if self.action == "list" else visible
+
+    def get_serializer_class(self) -> type:
+        return InspectionRowSerializer if self.action == "list" else InspectionSerializer
+
+    def version_of(self, record: Inspection) -> str:
+        return digest_of(str(record.submission))
+
+    @extend_schema(request=FilingSerializer, responses={200: InspectionSerializer, 201: InspectionSerializer})
+    def create(self, request: Request) -> Response:
+        """File a signed acta on one's own claim. A known `submission` gives 200 and the acta first stored."""
+        sent = self.validated(FilingSerializer)
+        acta = sent["acta"]
+        own = claims_visible_to(request.user).filter(adjuster=request.user)
+        if not (claim := own.filter(pk=acta["claim"]).first()):
+            raise Refused(Problem(_("No tiene asignado ningún siniestro con este número."), field="claim"))
+        is_repeat = Inspection.objects.filter(submission=acta["submission"]).exists()
+        try:
+            inspection = filing.file_inspection(
+                claim=claim,
+                by=request.user,
+                submission=acta["submission"],
+                seen=acta["seen"],
+                data=acta_as_typed(Visit(claim, Kind(acta["kind"])), acta),
+                signature=sent.get("signature"),
+                photos=sent["photos"],
+            )
+        except filing.Conflict as conflict:
+            raise Conflict(_by_field(conflict)) from None
+        response = self.answer(inspection, status=200 if is_repeat else 201)
+        response["Location"] = f"{request.path}{inspection.pk}/"
+        return response
+
+    @answers_file(PDF)
+    @action(detail=True)
+    def pdf(self, request: Request, pk: str) -> FileResponse:
+        """The acta that the grower is handed. It is the same file for good."""
+        inspection = self.get_object()
+        return pdf_response(acta_pdf(inspection), acta_name(inspection))
+
+    @answers_file("image/png")
+    @action(detail=True)
+    def signature(self, request: Request, pk: str) -> FileResponse:
+        """The grower's signature. There is none after a refusal to sign."""
+        if not (signature := self.get_object().signature):
+            raise Http404
+        return FileResponse(signature.open("rb"), content_type="image/png")
+
+    @answers_file("image/jpeg", parameters=[OpenApiParameter("photo", int, "path")])
+    @action(detail=True, url_path="photos/(?P<photo>[0-9]{1,18})")
+    def photo(self, request: Request, pk: str, photo: str) -> FileResponse:
+        """One of the acta's photos."""
+        found = get_object_or_404(self.get_object().photos, pk=photo)
+        return FileResponse(found.image.open("rb"), content_type="image/jpeg")
+
+
+def _by_field(refusal: Refused) -> dict[str, Any]:
+    messages = defaultdict(list)
+    for problem in refusal.problems:
+        messages[problem.field].append(problem.message)
+    return messages

@@ -1,0 +1,21 @@
+from rest_framework.routers import SimpleRouter
+
+from claims.api.adjusters import AdjusterViewSet
+from claims.api.claims import ClaimViewSet
+from claims.api.disputes import DisputeViewSet
+from claims.api.inspections import InspectionViewSet
+from claims.api.payments import PaymentBatchViewSet, TransferViewSet
+from claims.api.runs import SeasonRunViewSet
+from claims.api.settlements import SettlementViewSet
+from claims.api.simulations import SimulationViewSet
+
+router = SimpleRouter()
+router.register("claims", ClaimViewSet)
+router.register("adjusters", AdjusterViewSet, "adjuster")
+router.register("disputes", DisputeViewSet)
+router.register("inspections", InspectionViewSet)
+router.register("settlements", SettlementViewSet)
+router.register("payment-batches", PaymentBatchViewSet)
+router.register("transfers", TransferViewSet)
+router.register("season-runs", SeasonRunViewSet)
+router.register("simulations", SimulationViewSet, "simulation")
