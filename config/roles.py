@@ -50,7 +50,7 @@ STAFF = Role(
         ),
         "policies.beneficiary",
         "policies.parcelseason",
-        *("parcels.comarca", "parcels.municipality", "parcels.recinto"),
+        *("parcels.comarca", "parcels.landuse", "parcels.municipality", "parcels.recinto"),
     ),
     may=(
         "policies.import_declarations",

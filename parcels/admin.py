@@ -1,15 +1,24 @@
-from typing import Any
+from typing import Any, cast
 
-from django import forms
-from django.contrib import admin
-from django.http import HttpRequest
+from django.contrib import admin, messages
+from django.contrib.auth.models import User
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.template.response import TemplateResponse
+from django.urls import URLPattern
 from django.utils.translation import gettext_lazy as _
 
-from common.admin.forms import RecordForm
-from common.admin.records import RecordAdmin
+from common import formats
+from common.admin.base import SummaryAdmin
+from common.admin.records import RecordAdmin, figure
+from common.importing.uploads import UploadAdmin
 from common.problems import Refused
-from parcels.models import Comarca, Municipality, Province, Recinto
+from parcels.fega import can_look_up, look_up_recinto
+from parcels.importing.access import LOAD_RECINTOS
+from parcels.importing.columns import NEEDED_PARTS
+from parcels.models import Comarca, LandUse, Municipality, Province, Recinto
 from parcels.sigpac import SigpacReference
+from parcels.tasks import SigpacImport, TerritoryImport
 
 PROVINCES_IN_USE = ("province", admin.RelatedOnlyFieldListFilter)
 
@@ -42,29 +51,67 @@ class ComarcaAdmin(RecordAdmin):
 
 
 @admin.register(Municipality)
-class MunicipalityAdmin(RecordAdmin):
+class MunicipalityAdmin(UploadAdmin, RecordAdmin):
+    upload_job = TerritoryImport
     list_display = ["name", "province", "code", "ine_code", "comarca"]
     list_filter = [PROVINCES_IN_USE]
     list_select_related = ["province"]
     search_fields = ["name", "province__name", "ine_code"]
-    empty_hint = _("Aún no hay municipios. Añada aquellos con los que trabaja, con su código SIGPAC.")
+    empty_hint = _("Aún no hay municipios. Cargue su tabla, o añada aquellos con los que trabaja.")
 
 
-class RecintoForm(RecordForm):
-    def clean_reference(self) -> str:
-        try:
-            reference = SigpacReference.parse(self.cleaned_data["reference"])
-        except Refused as refusal:
-            raise forms.ValidationError(str(refusal)) from None
-        self.instance.province_id, self.instance.municipality = reference.province, reference.municipality
-        return str(reference)
+@admin.register(LandUse)
+class LandUseAdmin(RecordAdmin):
+    list_display = ["code", "name"]
+    search_fields = ["code", "name"]
+    empty_hint = _("La tabla de usos se carga con «Cargar fichero», en la lista de municipios.")
 
 
 @admin.register(Recinto)
-class RecintoAdmin(RecordAdmin):
-    form = RecintoForm
-    list_display = ["reference", "province", "municipality"]
+class RecintoAdmin(UploadAdmin, SummaryAdmin, RecordAdmin):
+    upload_job = SigpacImport
+    list_display = ["reference", "province", "municipality", "land_use", "area"]
     list_filter = [PROVINCES_IN_USE]
     list_select_related = ["province"]
     search_fields = ["reference", "province__name"]
     empty_hint = _("Los recintos aparecen aquí al guardar o cargar parcelas con referencia SIGPAC.")
+
+    @admin.display(description=_("superficie"), ordering="area_ha")
+    def area(self, recinto: Recinto) -> str:
+        return figure("—" if recinto.area_ha is None else formats.hectares(recinto.area_ha))
+
+    def get_urls(self) -> list[URLPattern]:
+        return [self.route("<int:object_id>/look-up/", self.look_up_view, "look_up"), *super().get_urls()]
+
+    def page(self, request: HttpRequest, template: str, title: str, **context: Any) -> TemplateResponse:
+        if template == "common/upload.html":
+            file = context["form"].fields["file"]
+            file.widget.attrs["accept"] += ",.zip,.gpkg,.geojson,.json"
+            file.help_text = _("Shapefile en ZIP, GeoPackage, GeoJSON, o una tabla: CSV, XLSX, XLS u ODS.")
+            context["required"] = [_("sigpac, o bien %(parts)s") % {"parts": ", ".join(NEEDED_PARTS)}]
+            context["optional"] = [
+                name for name in context["optional"] if name not in ("sigpac", *NEEDED_PARTS)
+            ]
+        return super().page(request, template, title, **context)
+
+    def summary_context(self, request: HttpRequest, record: Recinto) -> dict[str, Any]:
+        return {
+            "municipality": record.province.municipalities.filter(code=record.municipality).first(),
+            "land_use": LandUse.objects.filter(code=record.land_use).first(),
+            "may_look_up": request.user.has_perm(LOAD_RECINTOS)
+            and can_look_up(SigpacReference.parse(record.reference)),
+        }
+
+    def look_up_view(self, request: HttpRequest, object_id: int) -> HttpResponse:
+        recinto = self.visible_object(request, object_id)
+        if request.method == "POST":
+            try:
+                reference = SigpacReference.parse(recinto.reference)
+                report = look_up_recinto(reference=reference, by=cast(User, request.user))
+            except Refused as refusal:
+                self.report_refusal(request, refusal)
+            else:
+                messages.success(request, _("El recinto está al día con los datos del FEGA."))
+                for warning in report.warnings:
+                    messages.warning(request, warning.message)
+        return redirect(self.url("summary", recinto.pk))

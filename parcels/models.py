@@ -1,7 +1,11 @@
+from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
+
+from common.problems import Refused
+from parcels.sigpac import SigpacReference
 
 
 class Province(models.Model):
@@ -106,3 +110,15 @@ class Recinto(models.Model):
 
     def __str__(self) -> str:
         return self.reference
+
+    def clean(self) -> None:
+        if not self.reference:
+            return
+        try:
+            reference = SigpacReference.parse(self.reference)
+        except Refused as refusal:
+            raise ValidationError({"reference": str(refusal)}) from None
+        self.reference = str(reference)
+        if self.source and Recinto.objects.filter(pk=self.pk).exclude(reference=self.reference).exists():
+            raise ValidationError({"reference": _("Los datos cargados son de este recinto. Añada otro.")})
+        self.province_id, self.municipality = reference.province, reference.municipality

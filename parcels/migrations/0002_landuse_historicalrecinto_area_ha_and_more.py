@@ -7,88 +7,116 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('parcels', '0001_initial'),
+        ("parcels", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='LandUse',
+            name="LandUse",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('code', models.CharField(max_length=2, unique=True, verbose_name='código')),
-                ('name', models.CharField(max_length=120, verbose_name='nombre')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("code", models.CharField(max_length=2, unique=True, verbose_name="código")),
+                ("name", models.CharField(max_length=120, verbose_name="nombre")),
             ],
             options={
-                'verbose_name': 'uso SIGPAC',
-                'verbose_name_plural': 'usos SIGPAC',
-                'ordering': ['code'],
+                "verbose_name": "uso SIGPAC",
+                "verbose_name_plural": "usos SIGPAC",
+                "ordering": ["code"],
             },
         ),
         migrations.AddField(
-            model_name='historicalrecinto',
-            name='area_ha',
-            field=models.DecimalField(decimal_places=4, editable=False, max_digits=10, null=True, verbose_name='superficie (ha)'),
+            model_name="historicalrecinto",
+            name="area_ha",
+            field=models.DecimalField(
+                decimal_places=4, editable=False, max_digits=10, null=True, verbose_name="superficie (ha)"
+            ),
         ),
         migrations.AddField(
-            model_name='historicalrecinto',
-            name='land_use',
-            field=models.CharField(blank=True, editable=False, max_length=2, verbose_name='uso SIGPAC'),
+            model_name="historicalrecinto",
+            name="land_use",
+            field=models.CharField(blank=True, editable=False, max_length=2, verbose_name="uso SIGPAC"),
         ),
         migrations.AddField(
-            model_name='historicalrecinto',
-            name='loaded_on',
-            field=models.DateField(editable=False, null=True, verbose_name='fecha de carga'),
+            model_name="historicalrecinto",
+            name="loaded_on",
+            field=models.DateField(editable=False, null=True, verbose_name="fecha de carga"),
         ),
         migrations.AddField(
-            model_name='historicalrecinto',
-            name='source',
-            field=models.CharField(blank=True, editable=False, max_length=200, verbose_name='origen de los datos'),
+            model_name="historicalrecinto",
+            name="source",
+            field=models.CharField(
+                blank=True, editable=False, max_length=200, verbose_name="origen de los datos"
+            ),
         ),
         migrations.AddField(
-            model_name='recinto',
-            name='area_ha',
-            field=models.DecimalField(decimal_places=4, editable=False, max_digits=10, null=True, verbose_name='superficie (ha)'),
+            model_name="recinto",
+            name="area_ha",
+            field=models.DecimalField(
+                decimal_places=4, editable=False, max_digits=10, null=True, verbose_name="superficie (ha)"
+            ),
         ),
         migrations.AddField(
-            model_name='recinto',
-            name='land_use',
-            field=models.CharField(blank=True, editable=False, max_length=2, verbose_name='uso SIGPAC'),
+            model_name="recinto",
+            name="land_use",
+            field=models.CharField(blank=True, editable=False, max_length=2, verbose_name="uso SIGPAC"),
         ),
         migrations.AddField(
-            model_name='recinto',
-            name='loaded_on',
-            field=models.DateField(editable=False, null=True, verbose_name='fecha de carga'),
+            model_name="recinto",
+            name="loaded_on",
+            field=models.DateField(editable=False, null=True, verbose_name="fecha de carga"),
         ),
         migrations.AddField(
-            model_name='recinto',
-            name='outline',
-            field=models.JSONField(editable=False, null=True, verbose_name='contorno'),
+            model_name="recinto",
+            name="outline",
+            field=models.JSONField(editable=False, null=True, verbose_name="contorno"),
         ),
         migrations.AddField(
-            model_name='recinto',
-            name='source',
-            field=models.CharField(blank=True, editable=False, max_length=200, verbose_name='origen de los datos'),
+            model_name="recinto",
+            name="source",
+            field=models.CharField(
+                blank=True, editable=False, max_length=200, verbose_name="origen de los datos"
+            ),
         ),
         migrations.CreateModel(
-            name='HistoricalLandUse',
+            name="HistoricalLandUse",
             fields=[
-                ('id', models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name='ID')),
-                ('code', models.CharField(db_index=True, max_length=2, verbose_name='código')),
-                ('name', models.CharField(max_length=120, verbose_name='nombre')),
-                ('history_id', models.AutoField(primary_key=True, serialize=False)),
-                ('history_date', models.DateTimeField(db_index=True)),
-                ('history_change_reason', models.CharField(max_length=100, null=True)),
-                ('history_type', models.CharField(choices=[('+', 'Created'), ('~', 'Changed'), ('-', 'Deleted')], max_length=1)),
-                ('history_user', models.ForeignKey(null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to=settings.AUTH_USER_MODEL)),
+                (
+                    "id",
+                    models.BigIntegerField(auto_created=True, blank=True, db_index=True, verbose_name="ID"),
+                ),
+                ("code", models.CharField(db_index=True, max_length=2, verbose_name="código")),
+                ("name", models.CharField(max_length=120, verbose_name="nombre")),
+                ("history_id", models.AutoField(primary_key=True, serialize=False)),
+                ("history_date", models.DateTimeField(db_index=True)),
+                ("history_change_reason", models.CharField(max_length=100, null=True)),
+                (
+                    "history_type",
+                    models.CharField(
+                        choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1
+                    ),
+                ),
+                (
+                    "history_user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'historical uso SIGPAC',
-                'verbose_name_plural': 'historical usos SIGPAC',
-                'ordering': ('-history_date', '-history_id'),
-                'get_latest_by': ('history_date', 'history_id'),
+                "verbose_name": "historical uso SIGPAC",
+                "verbose_name_plural": "historical usos SIGPAC",
+                "ordering": ("-history_date", "-history_id"),
+                "get_latest_by": ("history_date", "history_id"),
             },
             bases=(simple_history.models.HistoricalChanges, models.Model),
         ),

@@ -9,5 +9,6 @@ from policies.admin import (  # noqa: F401
     parcel_history,
     parties,
     receipts,
+    recintos,
     seasons,
 )

@@ -6,11 +6,13 @@ from collections.abc import Sequence
 from common.importing.batch import batches, fetch
 from policies.models import Declaration, HolderSeason, Installation, InsuredParcel
 from policies.services.proposals import proposal_from, proposal_of
+from policies.services.recintos import recinto_facts
 from policies.services.yields import yield_objections
 from policies.underwriting.combinations import combination_objections, holder_objections
 from policies.underwriting.duplicates import Planting, Plantings, duplicate_objections
 from policies.underwriting.objections import found, limit_objections, settling_objections, with_basis
 from policies.underwriting.proposal import Objection, Proposal
+from policies.underwriting.recintos import recinto_objections
 
 Pairs = Sequence[tuple[Declaration, Proposal]]
 
@@ -28,6 +30,7 @@ def objections_of(declaration: Declaration) -> list[Objection]:
 def underwriting_objections(pairs: Pairs) -> list[list[Objection]]:
     """For each saved declaration, the objections that do not concern its settlement. Queries are batched."""
     live, plantings, seasons = _live_policies(pairs), _plantings(pairs), _seasons(pairs)
+    recintos = recinto_facts(parcel.sigpac for _item, proposal in pairs for parcel in proposal.parcels)
     answers = []
     for (declaration, proposal), of_yields in zip(pairs, yield_objections(pairs), strict=True):
         plan = declaration.plan
@@ -39,6 +42,7 @@ def underwriting_objections(pairs: Pairs) -> list[list[Objection]]:
             *found(combination_objections, proposal, others),
             *found(holder_objections, proposal, seasons_ago),
             *found(duplicate_objections, proposal, plantings[plan.pk]),
+            *found(recinto_objections, proposal, recintos),
             *of_yields,
         ]
         answers.append([with_basis(item) for item in dict.fromkeys(objections)])

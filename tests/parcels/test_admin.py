@@ -1,11 +1,12 @@
 import pytest
 
 from config.roles import AUDITOR, STAFF
-from parcels.models import Comarca, Municipality, Province, Recinto
+from parcels.models import Comarca, LandUse, Municipality, Province, Recinto
 from tests.support import admin_pages as pages
 
 MAKERS = {
     Comarca: lambda n: Comarca.objects.create(province_id=n, number=99, name="La Vega"),
+    LandUse: lambda n: LandUse.objects.create(code=f"A{chr(64 + n)}", name="Frutales"),
     Municipality: lambda n: Municipality.objects.create(province_id=n, code=12, name="Villanueva"),
     Recinto: lambda n: Recinto.objects.create(reference=f"{n}:12:0:0:1:1:1", province_id=n, municipality=12),
 }

@@ -2,7 +2,7 @@
 
 from common.translation import gettext_noop as _
 from tariffs.rulebook import facts
-from tariffs.rulebook.cells import AMOUNT, PERCENT, YEARS, Code, Day, Flag, Number, Text
+from tariffs.rulebook.cells import AMOUNT, PERCENT, YEARS, Code, Day, Flag, Number, Several, Text
 from tariffs.rulebook.schema import Column, TableSpec
 
 _VARIETY_WORD = Column("variety_word", _("La variedad contiene"), Code())
@@ -59,6 +59,14 @@ ENTRY_AGES = TableSpec(
     _("Una plantación más joven solo se asegura como plantones."),
     conditions=(_VARIETY_WORD, facts.COMARCA, facts.PROVINCE, facts.IRRIGATED, facts.CROP, facts.MODULE),
     values=(Column("least_age", _("Edad mínima (años)"), YEARS),),
+    exceptions=True,
+)
+LAND_USES = TableSpec(
+    "land_uses",
+    _("Usos SIGPAC de cada cultivo"),
+    _("Un recinto con otro uso da un aviso, que no impide emitir la póliza."),
+    conditions=(facts.CROP,),
+    values=(Column("uses", _("Usos que le corresponden"), Several(Code())),),
     exceptions=True,
 )
 PRICE_LIMITS = TableSpec(
@@ -129,6 +137,7 @@ TABLES = (
     COMPLEMENTARY_WINDOWS,
     SCOPES,
     ENTRY_AGES,
+    LAND_USES,
     PRICE_LIMITS,
     INSTALLATION_PRICES,
     CERTIFICATES,

@@ -1,0 +1,1 @@
+"""Loading the territory tables and SIGPAC's recintos."""

@@ -1,0 +1,1 @@
+"""Opening map layers: their attributes, and their outlines in longitude and latitude."""

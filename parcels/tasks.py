@@ -1,0 +1,49 @@
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from common.importing.jobs import ImportJob
+from common.jobs.kinds import register
+from common.models import Job
+from parcels.importing.access import LOAD_RECINTOS, LOAD_TERRITORY
+from parcels.importing.columns import COLUMNS
+from parcels.importing.sigpac import FEATURE, import_sigpac
+from parcels.importing.territory import MUNICIPALITIES, import_territory
+
+
+@register
+class TerritoryImport(ImportJob):
+    name = "import_territory"
+    label = _("Carga del territorio")
+    permission = LOAD_TERRITORY
+    importer = staticmethod(import_territory)
+    columns = MUNICIPALITIES
+    meanings = {
+        "provincia": _("El código de la provincia, de 1 a 52"),
+        "municipio": _("El código SIGPAC, que no es el del INE"),
+        "codigo_ine": _("Las cinco cifras del INE"),
+        "comarca": _("El número de la comarca"),
+    }
+    admin_pages = "parcels_municipality"
+
+
+@register
+class SigpacImport(ImportJob):
+    name = "import_sigpac"
+    label = _("Carga de recintos SIGPAC")
+    permission = LOAD_RECINTOS
+    importer = staticmethod(import_sigpac)
+    columns = COLUMNS
+    meanings = {
+        "sigpac": _("La referencia entera, como 25:900:0:0:1:1:1; o bien sus partes, una por columna"),
+        "superficie": _("Solo en una capa, cuyos contornos indican la unidad"),
+        "uso": _("Las dos letras del uso SIGPAC, como FY"),
+    }
+    admin_pages = "parcels_recinto"
+
+    def page_context(self, job: Job) -> dict[str, Any]:
+        context = super().page_context(job)
+        if FEATURE.name in context["layout"].known:
+            # A layer is no sheet: it has no cells to mark and no decimal mark to ask for.
+            context |= {"layout": None, "has_faulty_rows": False}
+        return context
