@@ -41,7 +41,7 @@ def test_staff_upload_both_files_settle_the_season_and_download_a_pdf(installati
     for url, name in (("policies/declaration", "declaraciones.csv"), ("claims/claim", "peritaciones.csv")):
         page.goto(f"/admin/{url}/upload/")
         page.set_input_files("[name=file]", PORTFOLIOS / "fruit" / name)
-        page.click(".btn.primary")
+        page.click("text=Cargar directamente")
         expect(page.locator("h1 .badge")).to_have_text("Terminada", timeout=60_000)
     page.goto("/admin/claims/settlement/")
     page.click("text=Liquidar la campaña")

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from claims.admin.missing_measures import MissingMeasuresPage
 from claims.forms.appraisals import AppraisalForm, FindingsForm
 from claims.forms.damages import DamageForm, InstallationDamageForm
+from claims.importing.exporting import appraisals_table
 from claims.models import Appraisal, Damage, Findings, InstallationDamage
 from claims.models.appraisals import ClaimPart
 from claims.services.claim_progress import close_appraised, damages_locked, reopen_if_pending
@@ -81,6 +82,9 @@ class DamageAdmin(ClaimPartAdmin):
     list_filter = ["guarantee", *ClaimPartAdmin.list_filter]
     list_select_related = ["claim", "parcel__declaration"]
     empty_hint = _("Aún no hay daños tasados. Abra un siniestro y pulse «Añadir daño».")
+
+    def export_table(self, request: HttpRequest, records: Any) -> Any:
+        return appraisals_table(records)
 
     def save_model(self, request: Any, obj: Damage, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)

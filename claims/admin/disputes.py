@@ -1,4 +1,4 @@
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, cast
 
 from django import forms
@@ -93,13 +93,12 @@ class DisputeAdmin(ReadOnlyAdmin):
         overdue = badge("error", gettext("Vencido")) if pending.is_overdue else ""
         return format_html("{} {}", formats.day(pending.due_on), overdue)
 
-    def get_changelist_instance(self, request: HttpRequest) -> Any:
+    def prepare_rows(self, records: Sequence[Any]) -> None:
         # The plans' versions are read once for the page, not once for each row.
-        changelist, versions = super().get_changelist_instance(request), current_versions()
-        for dispute in changelist.result_list:
+        versions = current_versions()
+        for dispute in records:
             progress = progress_of(dispute, rulebook_of(versions[dispute.claim.declaration.plan_id]))
             dispute.pending = next((entry for entry in progress if entry.is_next), None)
-        return changelist
 
     def summary_context(self, request: HttpRequest, record: Dispute) -> dict[str, Any]:
         return _card(record)

@@ -57,12 +57,21 @@ class Appraisals:
             entry.error("produccion_esperada_kg", _("Es una parcela de plantones. Deje la celda en blanco."))
         else:
             check_yield(entry, "produccion_esperada_kg", parcel.area_ha)
+        if any(entry[column.name] is not None for column in columns.WORK):
+            for name in ("labor", "fecha_labor"):
+                self.intake.require(
+                    entry.row(name), name, _("El embolsado o el aclareo necesita labor y fecha_labor.")
+                )
         for row in rows:
             self.losses.check(parcel, row)
         if not self.intake.is_sound(rows):
             return []
         stored = self._appraisals.get(parcel.pk)
-        self.appraisals.put(stored, entry.values(stored), parcel=parcel)
+        values = entry.values(stored)
+        # A damage entered by hand may have no appraisal, and an empty one would add nothing to it.
+        is_stated = any(value is not None for value in values.values())
+        if stored or is_stated or parcel.pk not in self.losses.damaged_parcels:
+            self.appraisals.put(stored, values, parcel=parcel)
         return rows
 
     def _read_findings(self, declaration: Declaration, rows: Sequence[Row]) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.dispatch import receiver
+from django.utils.translation import gettext as _
 
 from claims.engine.admission import parcel_field
 from claims.engine.case import Parcel
@@ -20,7 +21,8 @@ _DECLARATIONS_AT_ONCE = 200
 @receiver(declarations_revised)
 def refuse_unsettleable(intake: Intake, rows: Mapping[int, Sequence[Row]], **_signal: Any) -> None:
     """`rows` are those of each declaration to check, by its id."""
-    for ids in batches(rows, _DECLARATIONS_AT_ONCE):
+    for number, ids in enumerate(batches(rows, _DECLARATIONS_AT_ONCE)):
+        intake.on_progress(_("Comprobando las pólizas"), number * _DECLARATIONS_AT_ONCE, len(rows))
         for declaration_id, problems in settling_problems(ids).items():
             _place(intake, rows[declaration_id], problems)
 

@@ -7,12 +7,13 @@ from functools import partial
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from claims.importing.words import GUARANTEES, RISKS
+from claims.importing.words import GUARANTEES, RISKS, WORKS
 from claims.models import Appraisal, Claim, Damage, Findings, InstallationDamage
-from common.importing.columns import column, field_column
+from common.importing.columns import FieldColumn, column, field_column
 from common.problems import Refused
 from common.tables import Kind
 from policies.importing.columns import INSTALLATION_NUMBER, PARCEL_NUMBER, POLICY_NUMBER
+from policies.models import InsuredParcel
 from tariffs.rulebook.vocabulary import GrowthStage
 
 _appraisal = partial(field_column, Appraisal)
@@ -27,6 +28,36 @@ def _past(day: date) -> date:
     return day
 
 
+def _key(attribute: str, like: FieldColumn) -> FieldColumn:
+    """A key of a JSON field, read and checked as another field is."""
+    return replace(like, attribute=attribute, meaning="")
+
+
+def _only_yes(flag: bool) -> bool | None:
+    """A «No» alone must not record a task."""
+    return flag or None
+
+
+_price = partial(field_column, InsuredParcel, "price")
+WORK = (
+    column("labor, tasca, work", attribute="work.kind", parse=WORKS),
+    column("fecha_labor, data tasca, work due on", Kind.DATE, attribute="work.due_on"),
+    column("labor_hecha, tasca feta, work done", Kind.FLAG, attribute="work.done", parse=_only_yes),
+    column(
+        "labor_innecesaria, tasca innecessària, work needless",
+        Kind.FLAG,
+        attribute="work.needless",
+        parse=_only_yes,
+    ),
+    _key("work.quantity_pct", _damage("pct", "dano_labor_pct, daño labor, dany tasca, work damage")),
+    _key("work.cost", _damage("compensation", "coste_labor, cost tasca, work cost")),
+    _key("work.max_price_with", _price("precio_con_labor, preu amb tasca, price with work")),
+    _key("work.max_price_without", _price("precio_sin_labor, preu sense tasca, price without work")),
+)
+PRUNING = (
+    column("fecha_poda, data poda, pruned on", Kind.DATE, attribute="pruning.date", parse=_past),
+    _key("pruning.quantity_pct", _damage("pct", "dano_poda_pct, daño poda, dany poda, pruning damage")),
+)
 _STAGES = {
     GrowthStage.BUD: "fecha_yema, data gemma, bud date",
     GrowthStage.FRUIT_SIZE: "fecha_calibre, data calibre, fruit size date",
@@ -48,6 +79,7 @@ APPRAISAL = (
     _appraisal("samples_missing", "sin_muestras_testigo, sense mostres testimoni, samples missing"),
     _appraisal("sigpac_wrong", "sigpac_incorrecto, sigpac incorrecte, sigpac wrong"),
     _appraisal("husbandry_pct", "mal_cultivo_pct, mal cultivo, mal conreu, husbandry"),
+    *WORK,
 )
 
 LOSS = (
@@ -70,6 +102,7 @@ DAMAGE = (
     _damage("fallen_block", "arboles_caidos, arbres caiguts, fallen block"),
     _damage("compensation", "compensacion, compensació, compensation"),
     _damage("deduction", "deduccion, deducció, deduction"),
+    *PRUNING,
 )
 INSTALLATION_DAMAGE = (
     _installation("replacement_value", "valor_reposicion, valor reposició, replacement value"),

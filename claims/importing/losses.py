@@ -37,6 +37,7 @@ class Losses:
             (damage.claim_id, damage.parcel_id, damage.guarantee): damage
             for damage in fetch(Damage.objects.all(), "claim__declaration", declaration_ids)
         }
+        self.damaged_parcels = {damage.parcel_id for damage in self._damages.values()}
         self._installations = {
             (item.parcel_id, item.number): item
             for item in fetch(Installation.objects.all(), "parcel__declaration", declaration_ids)
@@ -48,6 +49,12 @@ class Losses:
 
     def check(self, parcel: InsuredParcel, row: Row) -> None:
         """Whether the row's damage fits its parcel."""
+        if (
+            row["garantia"] not in (None, Guarantee.INSTALLATIONS)
+            and row["riesgo"]
+            and not self._is_counted(parcel, row)
+        ):
+            self.intake.require(row, "dano_pct", _("Falta el daño de este riesgo: un porcentaje de 0 a 100."))
         if (row["superficie_afectada_ha"] or 0) > parcel.area_ha:
             message = _("No puede superar la superficie de la parcela, %(area)s.")
             self.intake.error(
@@ -61,6 +68,12 @@ class Losses:
         ):
             message = _("La parcela no tiene asegurada la instalación %(number)d. Revise su número.")
             self.intake.error(row, "instalacion", message % {"number": row["instalacion"]})
+
+    def _is_counted(self, parcel: InsuredParcel, row: Row) -> bool:
+        """Whether the row's damage is stored as a field count, which no column can hold."""
+        claim = self._claims.get((parcel.declaration_id, row["riesgo"], row["fecha_siniestro"]))
+        stored = claim and self._damages.get((claim.pk, parcel.pk, row["garantia"]))
+        return bool(stored and stored.measure)
 
     def read(
         self, declaration: Declaration, parcels: Mapping[int, InsuredParcel], rows: Sequence[Row]
@@ -111,9 +124,10 @@ class Losses:
     def _damage(self, claim: Claim, parcel: InsuredParcel, row: Row) -> None:
         stored = self._damages.get((claim.pk, parcel.pk, row["garantia"]))
         entry = Entry(self.intake, [row], _DAMAGE)
-        if stored and stored.measure:
+        values = entry.values(stored)
+        if stored and stored.measure and row["dano_pct"] not in (None, stored.pct):
             entry.warn("dano_pct", _("Este porcentaje sustituye al conteo de campo que había guardado."))
-        values = entry.values(stored) | {"measure": None}
+            values["measure"] = None
         self.damages.put(stored, values, claim=claim, parcel=parcel, guarantee=row["garantia"])
 
     def _installation_damage(self, claim: Claim, parcel: InsuredParcel, row: Row) -> None:

@@ -40,7 +40,7 @@ def _check_damage(intake: Intake, row: Row) -> None:
         intake.require(row, "valor_reposicion", _("Falta el valor de reposición a nuevo, en euros."))
         misplaced = _stated(row, columns.DAMAGE)
     elif row["garantia"]:
-        intake.require(row, "dano_pct", _("Falta el daño de este riesgo: un porcentaje de 0 a 100."))
+        _check_pruning(intake, row)
         misplaced = _stated(row, (columns.INSTALLATION_NUMBER, *columns.INSTALLATION_DAMAGE))
     else:
         return
@@ -49,6 +49,14 @@ def _check_damage(intake: Intake, row: Row) -> None:
     notified_on, occurred_on = row["fecha_comunicacion"], row["fecha_siniestro"]
     if notified_on and occurred_on and notified_on < occurred_on:
         intake.error(row, "fecha_comunicacion", _("La comunicación no puede ser anterior al siniestro."))
+
+
+def _check_pruning(intake: Intake, row: Row) -> None:
+    if any(intake.is_filled(row, column.name) for column in columns.PRUNING):
+        for column in columns.PRUNING:
+            intake.require(row, column.name, _("La poda necesita fecha_poda y dano_poda_pct."))
+    if row["fecha_poda"] and row["fecha_siniestro"] and row["fecha_poda"] < row["fecha_siniestro"]:
+        intake.error(row, "fecha_poda", _("La poda no puede ser anterior al siniestro."))
 
 
 def _refuse_repeats(intake: Intake, rows: Sequence[Row]) -> None:

@@ -1,7 +1,7 @@
 """Risks and guarantees, as adjusters write them."""
 
 from policies.importing.words import term_words
-from tariffs.rulebook.vocabulary import Guarantee, Risk
+from tariffs.rulebook.vocabulary import Guarantee, Risk, Work
 
 RISKS = term_words(
     Risk,
@@ -23,6 +23,7 @@ RISKS = term_words(
         "Resta d'adversitats, Resta d'adversitats climàtiques, Other adversities, Other weather",
     },
 )
+WORKS = term_words(Work, {Work.BAGGING: "Embolsar, Embossat", Work.THINNING: "Aclarar, Aclarida"})
 GUARANTEES = term_words(
     Guarantee,
     {

@@ -1,1 +1,1 @@
-from common.admin import jobs  # noqa: F401
+from common.admin import jobs, tokens, users  # noqa: F401

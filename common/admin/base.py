@@ -15,6 +15,7 @@ from django.urls import URLPattern, path, reverse
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
+from common.admin.exporting import ExportingAdmin
 from common.admin.panels import rendered_panels
 from common.fingerprints import fingerprint
 from common.forms import NumberField, WholeNumberField
@@ -45,7 +46,7 @@ class VersionedForm(forms.ModelForm[Any]):
         return super().clean()
 
 
-class BaseAdmin(admin.ModelAdmin[Any]):
+class BaseAdmin(ExportingAdmin):
     form = VersionedForm
     list_per_page = 50
     view_on_site = False
@@ -55,7 +56,6 @@ class BaseAdmin(admin.ModelAdmin[Any]):
         models.DecimalField: {"form_class": NumberField},
         models.IntegerField: {"form_class": WholeNumberField, "widget": forms.TextInput},
     }
-    change_list_template = "admin/pedrisco_list.html"
     empty_hint: StrOrPromise = ""
     """What to do next when the list is empty."""
 

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from common.admin.base import ReadOnlyAdmin, require
+from common.admin.records import page_of
 from common.jobs.kinds import job_kinds
 from common.jobs.running import resume_job
 from common.models import Job
@@ -59,14 +60,15 @@ class JobAdmin(ReadOnlyAdmin):
     def summary_context(self, request: HttpRequest, record: Job) -> dict[str, Any]:
         return {
             "job": record,
-            "progress": record.progress(),
+            "progress": record.handler.progress(record),
+            "remarks": page_of(request, record.problems or record.result.get("warnings") or []),
             "may_resume": request.user.has_perm(record.handler.permission),
             **record.handler.page_context(record),
         }
 
     def progress_view(self, request: HttpRequest, object_id: int) -> HttpResponse:
         job = self.visible_object(request, object_id)
-        return JsonResponse({"state": job.state, **job.progress()})
+        return JsonResponse({"state": job.state, **job.handler.progress(job)})
 
     @method_decorator(require_POST)
     def resume_view(self, request: HttpRequest, object_id: int) -> HttpResponse:

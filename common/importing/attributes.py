@@ -23,7 +23,11 @@ def blank_value(model: type[models.Model], attribute: str) -> Any:
 
 def value_of(record: models.Model, attribute: str) -> Any:
     name, _dot, key = attribute.partition(".")
-    return getattr(record, name).get(key) if key else getattr(record, name)
+    if not key:
+        return getattr(record, name)
+    value = (getattr(record, name) or {}).get(key)
+    # In JSON, a «no» and a missing key say the same.
+    return None if value is False else value
 
 
 def assign(record: models.Model, attribute: str, value: Any) -> None:
@@ -31,10 +35,13 @@ def assign(record: models.Model, attribute: str, value: Any) -> None:
     name, _dot, key = attribute.partition(".")
     if not key:
         setattr(record, name, blank_value(type(record), name) if value is None else value)
-    elif value is None:
-        getattr(record, name).pop(key, None)
+        return
+    keys = getattr(record, name) or {}
+    if value is None:
+        keys.pop(key, None)
     else:
-        getattr(record, name)[key] = _as_json(value)
+        keys[key] = _as_json(value)
+    setattr(record, name, None if not keys and field_of(type(record), name).null else keys)
 
 
 def _as_json(value: Any) -> Any:

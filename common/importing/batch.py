@@ -6,6 +6,7 @@ from typing import Any, Generic, TypeVar
 
 from django.db import models
 from django.utils.text import capfirst
+from django.utils.translation import gettext as _
 
 from common.importing.attributes import assign, field_of, shown, value_of
 from common.importing.history import CHANGED, CREATED, copy_to_history
@@ -72,13 +73,20 @@ class Batch(Generic[M]):
             kind = str(capfirst(self.model._meta.verbose_name))
             self.intake.report.changes.append(Change(kind, str(record), details))
 
+    def _with_progress(self, records: list[M]) -> Iterator[list[M]]:
+        stage = _("Comprobando %(records)s") if self.intake.report.dry_run else _("Guardando %(records)s")
+        stage %= {"records": self.model._meta.verbose_name_plural}
+        for number, batch in enumerate(batches(records)):
+            self.intake.on_progress(stage, number * BATCH_SIZE, len(records))
+            yield batch
+
     def save(self) -> None:
         """Save a batch after those whose records it refers to."""
         manager = self.model._default_manager
-        for records in batches(self.created):
+        for records in self._with_progress(self.created):
             manager.bulk_create(records)
             copy_to_history(records, CREATED, by=self.intake.by)
-        for records in batches(self.changed):
+        for records in self._with_progress(self.changed):
             # An upsert, because `bulk_update` builds a CASE for every value and is many times slower.
             manager.bulk_create(
                 records, update_conflicts=True, unique_fields=["pk"], update_fields=self._changed_fields

@@ -7,7 +7,9 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils.text import format_lazy
 from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
 
 from common import formats
 from common.parsing.words import fold
@@ -44,10 +46,11 @@ def column(
     required: bool = False,
     parse: Parser | None = None,
     unit: str = "",
+    meaning: StrOrPromise = "",
 ) -> FieldColumn:
     """`titles` are the column's name and then its aliases, separated by commas."""
     name, *aliases = titles.split(", ")
-    return FieldColumn(name, kind, aliases, required, parse, unit, attribute)
+    return FieldColumn(name, kind, aliases, required, parse, unit, attribute, meaning=meaning)
 
 
 def field_column(
@@ -65,7 +68,8 @@ def field_column(
             refuse_thousands_as_decimals(value)
         return storable(field, parse(value) if parse else value)
 
-    return column(titles, kind, attribute=name, required=required, parse=checked, unit=unit)
+    meaning = format_lazy("{}. {}", field.verbose_name, field.help_text)
+    return column(titles, kind, attribute=name, required=required, parse=checked, unit=unit, meaning=meaning)
 
 
 def storable(field: Any, value: Any) -> Any:

@@ -1,3 +1,5 @@
+from argparse import ArgumentTypeError
+from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from typing import Any, ClassVar
 
@@ -5,10 +7,29 @@ from django.core.management.base import CommandParser
 from django.utils.translation import gettext as _
 
 from common.commands import PedriscoCommand, read_file
+from common.importing.attending import Attendant, attended_by
 from common.importing.jobs import ImportJob
 from common.importing.report import ImportReport
 
 _DECIMAL_MARKS = {",": ",", "comma": ",", "coma": ",", ".": ".", "point": ".", "punto": "."}
+
+
+def _title_and_column(text: str) -> tuple[str, str]:
+    title, _sign, name = (part.strip() for part in text.rpartition("="))
+    if not title or not name:
+        raise ArgumentTypeError(_("Escriba el título del archivo, «=» y la columna: «Su columna=poliza»."))
+    return title, name
+
+
+class _Terminal(Attendant):
+    def __init__(self, mapping: Mapping[str, str], show: Callable[[str], None]) -> None:
+        super().__init__(mapping)
+        self._show, self._line = show, ""
+
+    def on_progress(self, stage: str, done: int, total: int) -> None:
+        if (line := f"{stage}: {100 * done // total} %" if total else stage) != self._line:
+            self._line = line
+            self._show(line)
 
 
 class ImportCommand(PedriscoCommand):
@@ -29,18 +50,33 @@ class ImportCommand(PedriscoCommand):
             metavar="MARK",
             help=_("El separador decimal, «,» o «.», si el archivo no permite saberlo."),
         )
+        parser.add_argument(
+            "--map",
+            action="append",
+            type=_title_and_column,
+            metavar="TITLE=COLUMN",
+            help=_("Lee una columna del archivo como otra: «Su columna=poliza». Se puede repetir."),
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         decimal_mark: Any = _DECIMAL_MARKS.get(options["decimal_mark"])
-        report = self.job.importer(
-            read_file(options["file"]), by=None, dry_run=options["dry_run"], decimal_mark=decimal_mark
-        )
+        try:
+            with attended_by(_Terminal(dict(options["map"] or ()), self._show_status)):
+                report = self.job.importer(
+                    read_file(options["file"]), by=None, dry_run=options["dry_run"], decimal_mark=decimal_mark
+                )
+        finally:
+            self._show_status("")
         for warning in report.warnings:
             self.note(_("Aviso: %(warning)s") % {"warning": warning})
         self._show_counts(report)
         if report.dry_run:
             self._show_changes(report)
             self.stdout.write(_("Solo se ha comprobado: no se ha guardado nada."))
+
+    def _show_status(self, line: str) -> None:
+        if self.stderr.isatty():
+            self.stderr.write(f"\r\x1b[K{line}", style_func=str, ending="")
 
     def _show_counts(self, report: ImportReport) -> None:
         line = _("%(label)s: altas %(created)d, cambios %(changed)d, sin cambios %(unchanged)d")

@@ -17,6 +17,7 @@ class Entry:
 
     def __init__(self, intake: Intake, rows: Sequence[Row], columns: Sequence[FieldColumn]) -> None:
         self.intake, self.rows = intake, rows
+        intake.reach(rows[0])
         self.columns = [column for column in columns if column.name in intake.present]
         self._sources: dict[str, Row] = {}
         if len(rows) > 1:

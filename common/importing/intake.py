@@ -2,16 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any, Protocol
 
 from django.contrib.auth.models import User
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError, connection, transaction
 from django.utils.translation import gettext as _
 
+from common.importing.attending import Layout, attendant
 from common.importing.report import ImportReport
 from common.parsing.numbers import DecimalMark
 from common.problems import Problem, Refused
-from common.tables import Column, Row, Table, read_table
+from common.tables import Column, Row, Table, table_from_cells
+from common.tables.headers import likeliest_header
+from common.tables.reading import data_sheet
+
+_ADVISORY_LOCK = int.from_bytes(b"imports")
 
 
 class Importer(Protocol):
@@ -30,6 +37,14 @@ class Intake:
             for title in table.unknown_headers
         )
         self._faults = {row.number: set(row.faulty) for row in table.rows if row.faulty}
+        self.on_progress = attendant().on_progress
+        self._reached: set[int] = set()
+        self._checking = _("Comprobando las filas")
+
+    def reach(self, row: Row) -> None:
+        """Count a row as checked."""
+        self._reached.add(row.number)
+        self.on_progress(self._checking, len(self._reached), len(self.rows))
 
     def error(self, row: Row, name: str, message: str) -> None:
         self.errors.append(Problem(message, row.number, name, row.written(name)))
@@ -80,12 +95,13 @@ def run_import(
     decimal_mark: DecimalMark | None,
 ) -> ImportReport:
     """`load` checks and writes. What it wrote is undone if it found any error, or on a dry run."""
-    table = read_table(content, columns, decimal_mark=decimal_mark)
+    table = _read(content, columns, decimal_mark)
     if not table.rows and not table.problems:
         raise Refused(_("El archivo solo tiene la cabecera. Añada debajo las filas que quiera cargar."))
     intake = Intake(table, by=by, dry_run=dry_run)
     try:
         with transaction.atomic():
+            _wait_for_other_imports()
             load(intake)
             if intake.errors:
                 raise Refused(_by_row(intake.errors))
@@ -96,6 +112,33 @@ def run_import(
         ) from clash
     intake.report.warnings = _by_row(intake.report.warnings)
     return intake.report
+
+
+def _read(content: bytes, columns: Sequence[Column], decimal_mark: DecimalMark | None) -> Table:
+    waiting = attendant()
+    columns = waiting.mapped(columns)
+    waiting.on_progress(_("Abriendo el fichero"), 0, 0)
+    grid = data_sheet(content, columns)
+    header = likeliest_header(grid, columns)
+    layout = Layout(
+        known={name: header.titles[places[0]] for name, places in header.positions.items()},
+        unknown=header.unknown(),
+        absent=[column.name for column in columns if column.name not in header.positions],
+        size=len(content),
+    )
+    waiting.on_layout(layout)
+    on_progress = partial(waiting.on_progress, _("Leyendo las filas"))
+    table = table_from_cells(grid, columns, decimal_mark=decimal_mark, on_progress=on_progress)
+    if table.asks_decimal_mark:
+        waiting.on_layout(replace(layout, asks_decimal_mark=True))
+    return table
+
+
+def _wait_for_other_imports() -> None:
+    """Two files could lock the same records in opposite orders. SQLite has one writer anyway."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_ADVISORY_LOCK])
 
 
 def _by_row(problems: list[Problem]) -> list[Problem]:

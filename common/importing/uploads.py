@@ -1,31 +1,30 @@
+"""An import's pages: its template, the upload, and what can be done with a file already received."""
+
+import io
+from pathlib import PurePath
+from tempfile import TemporaryFile
 from typing import Any, ClassVar
 
-from django import forms
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern
-from django.utils.translation import gettext_lazy as _
+from django.utils.decorators import method_decorator
+from django.utils.text import slugify
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
 
 from common.admin.base import BaseAdmin, require
 from common.forms import refusals_as_errors
+from common.importing.forms import ReadingForm, UploadForm
 from common.importing.jobs import ImportJob
-from common.jobs.running import start_job
+from common.importing.notes import JobNotes
+from common.importing.starting import check_again, confirm_preview, start_import
+from common.importing.template import blank_workbook
+from common.models import Job
+from common.problems import Problem, Refused
 from common.tables import limits
-
-
-class UploadForm(forms.Form):
-    file = forms.FileField(
-        label=_("Fichero"),
-        max_length=200,
-        help_text=_("CSV, XLSX, XLS u ODS."),
-        widget=forms.FileInput({"accept": ".csv,.tsv,.txt,.xlsx,.xls,.ods"}),
-    )
-    decimal_mark = forms.ChoiceField(
-        label=_("Separador decimal"),
-        required=False,
-        choices=[("", _("Deducirlo del fichero")), (",", _("Coma: 1.234,56")), (".", _("Punto: 1,234.56"))],
-    )
-    dry_run = forms.BooleanField(label=_("Solo comprobar, sin guardar"), required=False)
+from common.tables.marking import save_marked_copy
 
 
 class UploadAdmin(BaseAdmin):
@@ -34,31 +33,81 @@ class UploadAdmin(BaseAdmin):
     upload_job: ClassVar[type[ImportJob]]
 
     def get_urls(self) -> list[URLPattern]:
-        return [self.route("upload/", self.upload_view, "upload"), *super().get_urls()]
+        return [
+            self.route("upload/", self.upload_view, "upload"),
+            self.route("upload/template/", self.upload_template_view, "upload_template"),
+            self.route("upload/<int:job_id>/confirm/", self.upload_confirm_view, "upload_confirm"),
+            self.route("upload/<int:job_id>/check/", self.upload_check_view, "upload_check"),
+            self.route("upload/<int:job_id>/errors/", self.upload_errors_view, "upload_errors"),
+            *super().get_urls(),
+        ]
 
     def list_tools(self, request: HttpRequest) -> list[tuple[str, str]]:
         tools = super().list_tools(request)
         if request.user.has_perm(self.upload_job.permission):
-            return [(str(_("Cargar fichero")), self.url("upload")), *tools]
+            return [(_("Cargar fichero"), self.url("upload")), *tools]
         return tools
 
-    def upload_view(self, request: HttpRequest) -> HttpResponse:
-        require(request, self.upload_job.permission)
+    def upload_view(self, request: Any) -> HttpResponse:
+        kind = self.upload_job
+        require(request, kind.permission)
         form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
         if form.is_valid():
             with refusals_as_errors(form):
-                return redirect(self._start(request.user, **form.cleaned_data))
-        columns = self.upload_job.columns
+                dry_run = "dry_run" in request.POST
+                return redirect(start_import(kind, by=request.user, dry_run=dry_run, **form.cleaned_data))
         return self.page(
             request,
             "common/upload.html",
-            str(self.upload_job.label),
+            str(kind.label),
             form=form,
-            required=[column.name for column in columns if column.required],
-            optional=[column.name for column in columns if not column.required],
+            required=[column.name for column in kind.columns if column.required],
+            optional=[column.name for column in kind.columns if not column.required],
+            template_url=self.url("upload_template"),
+            stated_limits=limits.stated(),
         )
 
-    def _start(self, user: Any, *, file: Any, decimal_mark: str, dry_run: bool) -> Any:
-        limits.check_file_size(file.size)
-        params = {"name": file.name, "dry_run": dry_run, "decimal_mark": decimal_mark or None}
-        return start_job(self.upload_job, by=user, params=params, source=file)
+    def upload_template_view(self, request: HttpRequest) -> FileResponse:
+        kind = self.upload_job
+        require(request, kind.permission)
+        content = io.BytesIO(blank_workbook(kind.columns, kind.meanings))
+        return FileResponse(content, as_attachment=True, filename=f"{slugify(kind.label)}.xlsx")
+
+    @method_decorator(require_POST)
+    def upload_confirm_view(self, request: Any, job_id: int) -> HttpResponse:
+        job = self._upload(request, job_id)
+        try:
+            job = confirm_preview(job, by=request.user)
+        except Refused as refusal:
+            self.report_refusal(request, refusal)
+        return redirect(job)
+
+    @method_decorator(require_POST)
+    def upload_check_view(self, request: Any, job_id: int) -> HttpResponse:
+        job = self._upload(request, job_id)
+        form = ReadingForm(job, request.POST)
+        try:
+            job = check_again(job, by=request.user, **form.answers())
+        except Refused as refusal:
+            self.report_refusal(request, refusal)
+        return redirect(job)
+
+    def upload_errors_view(self, request: HttpRequest, job_id: int) -> HttpResponseBase:
+        job = self._upload(request, job_id)
+        if job.state != Job.State.REFUSED or not (titles := JobNotes(job).layout().known):
+            raise Http404
+        output = TemporaryFile()  # noqa: SIM115 - the response closes it
+        try:
+            with job.source.open("rb") as source:
+                save_marked_copy(output, source.read(), titles, (Problem(**item) for item in job.problems))
+        except Refused as refusal:
+            output.close()
+            self.report_refusal(request, refusal)
+            return redirect(job)
+        output.seek(0)
+        name = _("%(name)s-errores.xlsx") % {"name": PurePath(job.params["name"]).stem}
+        return FileResponse(output, as_attachment=True, filename=name)
+
+    def _upload(self, request: HttpRequest, job_id: int) -> Job:
+        require(request, self.upload_job.permission)
+        return get_object_or_404(Job, pk=job_id, kind=self.upload_job.name)

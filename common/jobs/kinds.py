@@ -43,6 +43,10 @@ class JobKind:
         """The job's result, from those of its chunks."""
         return results[0]
 
+    def progress(self, job: Job) -> dict[str, Any]:
+        """`done` and `total`, and perhaps the `stage` that they count."""
+        return job.progress()
+
     def page_context(self, job: Job) -> dict[str, Any]:
         return {}
 

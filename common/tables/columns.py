@@ -1,7 +1,7 @@
 """What an importer expects of a table."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
 
@@ -23,6 +23,7 @@ class Column:
 
     `parse` receives each typed value, never a blank, and returns the value to keep or raises Refused.
     A number may be followed by its `unit`, such as `kg`.
+    `assigned` are titles that a user has said stand for it; they win over any name or alias.
     """
 
     name: str
@@ -31,3 +32,6 @@ class Column:
     required: bool = False
     parse: Callable[[Any], Any] | None = None
     unit: str = ""
+    assigned: Sequence[str] = field(default=(), kw_only=True)
+    meaning: Any = field(default="", kw_only=True, compare=False)
+    """What it holds, for the template: a text, which may be lazy."""

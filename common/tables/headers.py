@@ -46,6 +46,16 @@ def find_header(grid: Grid, columns: Sequence[Column]) -> Header | None:
     return max(headers, key=lambda header: len(header.positions), default=None)
 
 
+def likeliest_header(grid: Grid, columns: Sequence[Column]) -> Header:
+    """Where no title is known, the first of the top rows that has the most texts."""
+    rows = (
+        Header(number, list(map(as_text, cells)), {}) for number, cells in enumerate(grid[:ROWS_SEARCHED], 1)
+    )
+    return find_header(grid, columns) or max(
+        rows, key=lambda row: len(row.unknown()), default=Header(1, [], {})
+    )
+
+
 def checked_header(grid: Grid, columns: Sequence[Column]) -> Header:
     header = find_header(grid, columns)
     if header is None:
@@ -70,6 +80,13 @@ def checked_header(grid: Grid, columns: Sequence[Column]) -> Header:
         for name, places in header.positions.items()
         if len(places) > 1
     ]
+    keys = set(map(_key, header.titles))
+    problems += [
+        Problem(_("El archivo no tiene ninguna columna con este título."), header.number, column.name, title)
+        for column in columns
+        for title in column.assigned
+        if _key(title) not in keys
+    ]
     if problems:
         raise Refused(problems)
     return header
@@ -84,4 +101,5 @@ def _names_by_key(columns: Sequence[Column]) -> dict[str, str]:
     titled = [(_key(title), column) for column in columns for title in (column.name, *column.aliases)]
     with_sign = {f"{key}pct": column.name for key, column in titled if column.kind is Kind.PERCENT}
     own_names = {_key(column.name): column.name for column in columns}
-    return with_sign | {key: column.name for key, column in titled} | own_names
+    assigned = {_key(title): column.name for column in columns for title in column.assigned}
+    return with_sign | {key: column.name for key, column in titled} | own_names | assigned

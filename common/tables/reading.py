@@ -1,6 +1,6 @@
 """A file's rows as typed values, with every problem and its place."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any
@@ -11,7 +11,7 @@ from common.tables.cells import Cell, Grid, as_text, is_blank
 from common.tables.columns import Column
 from common.tables.headers import Header, checked_header, find_header
 from common.tables.sheets import read_sheets
-from common.tables.values import NUMERIC_KINDS, decimal_mark_of, typed_value, without_unit
+from common.tables.values import NUMERIC_KINDS, AmbiguousNumber, decimal_mark_of, typed_value, without_unit
 from common.translation import gettext as _
 
 _LONGEST_QUOTE = 80
@@ -45,18 +45,22 @@ class Table:
     present: frozenset[str]
     unknown_headers: list[str]
     problems: list[Problem]
+    asks_decimal_mark: bool = False
 
 
 def read_table(
     content: bytes, columns: Sequence[Column], *, decimal_mark: DecimalMark | None = None
 ) -> Table:
     """Raises Refused only when the file or its header cannot be read; the rest is in `problems`."""
-    grid = _data_sheet(read_sheets(content, expected=columns), columns)
-    return table_from_cells(grid, columns, decimal_mark=decimal_mark)
+    return table_from_cells(data_sheet(content, columns), columns, decimal_mark=decimal_mark)
 
 
 def table_from_cells(
-    grid: Grid, columns: Sequence[Column], *, decimal_mark: DecimalMark | None = None
+    grid: Grid,
+    columns: Sequence[Column],
+    *,
+    decimal_mark: DecimalMark | None = None,
+    on_progress: Callable[[int, int], None] | None = None,
 ) -> Table:
     """Read one of the sheets that `read_sheets` gives."""
     header = checked_header(grid, columns)
@@ -77,8 +81,10 @@ def table_from_cells(
         place: lru_cache(_REMEMBERED_CELLS)(partial(_value, column=column, decimal_mark=decimal_mark))
         for place, column in placed
     }
-    rows, problems = [], []
+    rows, problems, asks_decimal_mark = [], [], False
     for number, cells in enumerate(body, start=header.number + 1):
+        if on_progress:
+            on_progress(number - header.number, len(body))
         if is_blank(cells):
             continue
         # Even a blank extra cell counts: a stray delimiter has shifted the values before it.
@@ -94,19 +100,21 @@ def table_from_cells(
                 )
             except Refused as refusal:
                 faulty.append(column.name)
+                asks_decimal_mark |= isinstance(refusal, AmbiguousNumber)
                 problems += [
                     replace(problem, row=number, field=column.name, value=_quoted(cell))
                     for problem in refusal.problems
                 ]
         rows.append(Row(number, values, tuple(faulty), cells, header.positions))
-    return Table(rows, frozenset(header.positions), header.unknown(), problems)
+    return Table(rows, frozenset(header.positions), header.unknown(), problems, asks_decimal_mark)
 
 
-def _data_sheet(sheets: dict[str, Grid], columns: Sequence[Column]) -> Grid:
+def data_sheet(content: bytes, columns: Sequence[Column]) -> Grid:
     """The sheet that holds the table, among notes and lists. Reading one of two would lose rows."""
+    sheets = read_sheets(content, expected=columns)
     headers = {name: header for name, grid in sheets.items() if (header := find_header(grid, columns))}
     if not headers:
-        return []
+        return max(sheets.values(), key=len)
     filled = {
         name: header
         for name, header in headers.items()

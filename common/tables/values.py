@@ -20,6 +20,10 @@ _SERIAL_EPOCH = date(1899, 12, 30)
 _DATE_SERIALS = range(36_526, 73_051)
 
 
+class AmbiguousNumber(Refused):
+    """It can be read once someone says which the decimal mark is."""
+
+
 def decimal_mark_of(cells: Iterable[Cell]) -> DecimalMark | None:
     """The mark of most of the numbers that can be read in only one way; None if there are none."""
     commas = points = 0
@@ -105,7 +109,7 @@ def _number(cell: Cell, decimal_mark: DecimalMark | None) -> Decimal:
     text = as_text(cell)
     number = parse_number(text, decimal_mark or ",")
     if decimal_mark is None and (other := number_or_none(text, ".")) != number:
-        raise Refused(
+        raise AmbiguousNumber(
             _(
                 "¿Es %(with_comma)s o %(with_point)s? El archivo no permite saberlo. Indique si su "
                 "separador decimal es la coma o el punto, o escriba los números sin separador de miles."

@@ -3,12 +3,12 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cache
-from itertools import chain
-from typing import Any, Protocol
+from itertools import chain, islice
+from typing import IO, Any, Protocol
 
 from xlsxwriter import Workbook
 
@@ -20,9 +20,16 @@ from common.translation import gettext as _
 
 Value = str | int | Decimal | bool | date | None
 Rows = Iterable[Sequence[Value]]
+Sheets = Mapping[str, tuple[Sequence[str], Rows]]
+Styles = Callable[[str], Any]
+"""Gives the cell format for a number format."""
+
+LOW_MEMORY = {"constant_memory": True, "remove_timezone": True, "use_zip64": True}
+"""Each row goes to disk as the next one starts."""
 
 _LOOKS_LIKE_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2},[0-9]{3}")
 _MIN_COLUMN_WIDTH = 14
+_ROWS_IN_A_PIECE = 500
 
 
 class TextStream(Protocol):
@@ -36,6 +43,17 @@ def write_csv(stream: TextStream, header: Sequence[str], rows: Rows) -> None:
     csv.writer(first_line, delimiter=";").writerow(map(_csv_field, header))
     stream.write(f"\ufeff{first_line.getvalue()}")
     csv.writer(stream, delimiter=";").writerows(map(_csv_field, row) for row in rows)
+
+
+def csv_pieces(header: Sequence[str], rows: Rows) -> Iterator[str]:
+    """What `write_csv` writes, a few rows at a time."""
+    piece, remaining = io.StringIO(), iter(rows)
+    write_csv(piece, header, ())
+    while text := piece.getvalue():
+        yield text
+        piece = io.StringIO()
+        some = islice(remaining, _ROWS_IN_A_PIECE)
+        csv.writer(piece, delimiter=";").writerows(map(_csv_field, row) for row in some)
 
 
 def _csv_field(value: Value) -> str:
@@ -52,9 +70,14 @@ def _shown(value: Value) -> str:
     return f"{value:d}"
 
 
-def write_xlsx(sheets: Mapping[str, tuple[Sequence[str], Rows]]) -> bytes:
+def write_xlsx(sheets: Sheets) -> bytes:
     output = io.BytesIO()
-    with Workbook(output, {"in_memory": True, "remove_timezone": True}) as book:
+    save_xlsx(output, sheets, {"in_memory": True, "remove_timezone": True})
+    return output.getvalue()
+
+
+def save_xlsx(output: IO[bytes], sheets: Sheets, options: Mapping[str, bool] = LOW_MEMORY) -> None:
+    with Workbook(output, dict(options)) as book:
         style = cache(lambda code: book.add_format({"num_format": code}))
         bold = book.add_format({"bold": True})
         for name, (header, rows) in sheets.items():
@@ -65,13 +88,12 @@ def write_xlsx(sheets: Mapping[str, tuple[Sequence[str], Rows]]) -> bytes:
             for row, values in enumerate(chain([header], rows)):
                 for column, value in enumerate(values):
                     # XlsxWriter reports a cell it cut or dropped only through its return code.
-                    if _write_cell(sheet, row, column, value, style if row else lambda _code: bold):
+                    if write_cell(sheet, row, column, value, style if row else lambda _code: bold):
                         message = _("El dato no cabe en una hoja de Excel. Exporte a CSV.")
                         raise Refused(Problem(message, row=row + 1, field=header[column]))
-    return output.getvalue()
 
 
-def _write_cell(sheet: Any, row: int, column: int, value: Value, style: Callable[[str], Any]) -> int:
+def write_cell(sheet: Any, row: int, column: int, value: Value, style: Styles) -> int:
     if value is None:
         return 0
     if isinstance(value, date) and value.year in YEARS[1:]:

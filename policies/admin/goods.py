@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any, cast
 
 from django.contrib import admin, messages
@@ -14,6 +15,7 @@ from policies.admin.closing import ClosedOnceIssued
 from policies.admin.entering import GRID_ROWS
 from policies.admin.steps import step_url
 from policies.forms.goods import InstallationForm, InsuredParcelForm
+from policies.importing.exporting import declarations_table
 from policies.models import Declaration, Installation, InsuredParcel
 from policies.services.drafting import apply_history, is_closed
 
@@ -57,11 +59,13 @@ class InsuredParcelAdmin(SummaryAdmin, ClosedOnceIssued):
     def value(self, parcel: InsuredParcel) -> str:
         return figure(formats.euros(parcel.insured_value))
 
-    def get_changelist_instance(self, request: HttpRequest) -> Any:
-        listing, names = super().get_changelist_instance(request), names_by_plan("crops")
-        for parcel in listing.result_list:
+    def prepare_rows(self, records: Sequence[Any]) -> None:
+        names = names_by_plan("crops")
+        for parcel in records:
             parcel.crop_names = names[parcel.declaration.plan_id]
-        return listing
+
+    def export_table(self, request: HttpRequest, records: Any) -> Any:
+        return declarations_table(records, holder_details=request.user.has_perm("policies.change_holder"))
 
     def save_model(self, request: HttpRequest, obj: InsuredParcel, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
@@ -124,8 +128,7 @@ class InstallationAdmin(ClosedOnceIssued):
     def insured_capital(self, installation: Installation) -> str:
         return figure(formats.euros(installation.capital))
 
-    def get_changelist_instance(self, request: HttpRequest) -> Any:
-        listing, names = super().get_changelist_instance(request), names_by_plan("installations")
-        for installation in listing.result_list:
+    def prepare_rows(self, records: Sequence[Any]) -> None:
+        names = names_by_plan("installations")
+        for installation in records:
             installation.kind_names = names[installation.parcel.declaration.plan_id]
-        return listing

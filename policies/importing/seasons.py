@@ -90,4 +90,8 @@ class HistoryImport(ImportJob):
     permission = "policies.import_history"
     importer = staticmethod(import_history)
     columns = COLUMNS
+    meanings = {
+        "nif": gettext_lazy("NIF de un asegurado ya dado de alta"),
+        "provincia": gettext_lazy("Código o nombre de la provincia"),
+    }
     admin_pages = "policies_holderseason"

@@ -3,9 +3,9 @@ const panel = document.querySelector("[data-progress-url]");
 
 async function poll() {
   try {
-    const { state, done, total } = await (await fetch(panel.dataset.progressUrl)).json();
+    const { state, stage, done, total } = await (await fetch(panel.dataset.progressUrl)).json();
     Object.assign(panel.querySelector("progress"), { max: total || 1, value: done });
-    panel.querySelector("output").textContent = `${done} / ${total}`;
+    panel.querySelector("output").textContent = [stage, stage && !total ? "" : `${done} / ${total}`].filter(Boolean).join(": ");
     if (state !== "running") return location.reload();
   } catch {
     // The server may be restarting; the job goes on without this page.
