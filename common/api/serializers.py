@@ -101,3 +101,25 @@ class ModelSerializer(Serializer, serializers.ModelSerializer):
         models.PositiveIntegerField: WholeField,
         models.PositiveSmallIntegerField: WholeField,
     }
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        """The stock class forgets that a read-only choice may be blank, and the schema would deny it."""
+        fields = super().get_fields()
+        for stored in self.Meta.model._meta.concrete_fields:
+            if stored.blank and stored.empty_strings_allowed and stored.choices and stored.name in fields:
+                fields[stored.name].allow_blank = True
+        return fields
+
+
+class CleanedSerializer(ModelSerializer):
+    """For a record whose rules are all in its model."""
+
+    def create(self, values: dict[str, Any]) -> models.Model:
+        return self.update(self.Meta.model(), values)
+
+    def update(self, record: models.Model, values: dict[str, Any]) -> models.Model:
+        for name, value in values.items():
+            setattr(record, name, value)
+        record.full_clean()
+        record.save()
+        return record

@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
+from django.contrib import admin
+from django.contrib.admin.utils import get_deleted_objects
 from django.db import transaction
 from django.http import HttpResponseBase
 from django.utils.translation import gettext as _
@@ -145,4 +147,9 @@ class Deletes(Resource):
         return Response(status=204)
 
     def perform_destroy(self, record: Any) -> None:
+        """Like the pages, it asks for the permission to delete whatever goes with the record."""
+        _records, _counts, forbidden, _protected = get_deleted_objects([record], self.request, admin.site)
+        if forbidden:
+            names = ", ".join(sorted(map(str, forbidden)))
+            raise PermissionDenied(_("No tiene permiso para borrar: %(names)s.") % {"names": names})
         record.delete()

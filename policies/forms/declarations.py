@@ -1,4 +1,3 @@
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -8,11 +7,12 @@ from django.utils.translation import gettext_lazy as _
 
 from common.admin.children import ChildForm
 from common.admin.forms import select
-from common.problems import Problem, Refused
+from common.problems import Refused
 from policies.models import Declaration
-from policies.services.drafting import closed_notice, is_closed, proposed_number
-from policies.situations import declaration_situation, parcel_situation
-from tariffs.rulebook.eligibility import choice_problems, offered_choices, parcel_problems, unknown_code
+from policies.services.drafting import proposed_number
+from policies.services.edit_rules import declaration_problems
+from policies.situations import declaration_situation
+from tariffs.rulebook.eligibility import offered_choices
 from tariffs.rulebook.vocabulary import Option
 from tariffs.services.rulebooks import current_rulebook
 
@@ -79,40 +79,6 @@ class DeclarationForm(ChildForm):
         return super().clean()
 
     def check_record(self) -> None:
-        if is_closed(self.instance):
-            raise Refused(closed_notice(self.instance))
-        if self.instance.is_draft:
-            return
-        problems = list(unknown_code(self.book, "modules", self.instance.module, "module"))
-        if problems := problems or self._cover_problems():
+        if problems := declaration_problems(self.instance, self.book):
             selects = self.parts["options"]
             raise Refused(replace(found, field=selects.get(found.field, found.field)) for found in problems)
-
-    def _cover_problems(self) -> list[Problem]:
-        declaration = declaration_situation(self.book, self.instance)
-        complementary = bool(self.instance.complementary_from)
-        parcels = list(self.instance.parcels.all())
-        if not parcels:
-            # The crop is not known yet: the choices need only suit one that the plan insures.
-            crops = [declaration.given(crop=crop) for crop in self.book["crops"].branches]
-            return min((choice_problems([crop], complementary=complementary) for crop in crops), key=len)
-        if not complementary and any(parcel.complementary_kg for parcel in parcels):
-            message = gettext("Hay parcelas con kilos complementarios, que necesitan esta fecha.")
-            return [Problem(message, field="complementary_from")]
-        situations = {parcel.number: parcel_situation(declaration, parcel) for parcel in parcels}
-        return choice_problems(list(situations.values()), complementary=complementary) or _by_cause(
-            (number, problem) for number, parcel in situations.items() for problem in parcel_problems(parcel)
-        )
-
-
-def _by_cause(found: Iterable[tuple[int, Problem]]) -> list[Problem]:
-    """One problem for each cause, naming its parcels."""
-    numbers: dict[str, list[str]] = {}
-    for number, problem in found:
-        numbers.setdefault(problem.message, []).append(str(number))
-    return [
-        Problem(
-            gettext("%(cause)s. Parcelas: %(numbers)s.") % {"cause": cause, "numbers": ", ".join(parcels)}
-        )
-        for cause, parcels in numbers.items()
-    ]

@@ -1,4 +1,3 @@
-from collections.abc import Iterator
 from typing import Any
 
 from django import forms
@@ -6,16 +5,14 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from common.admin.forms import when_repeated
-from common.problems import Problem, Refused
-from parcels.models import Province
+from common.forms import refusals_as_errors
+from common.problems import Refused
 from parcels.sigpac import SigpacReference
 from policies.forms.inputs import DeclarationInputForm
 from policies.forms.relevance import unused_fields
 from policies.models import Installation, InsuredParcel
+from policies.services import edit_rules
 from policies.services.drafting import is_closed, next_number
-from policies.situations import declaration_situation, parcel_situation
-from tariffs.rulebook.eligibility import choice_problems, end_date_objections, parcel_problems, unknown_code
-from tariffs.rulebook.vocabulary import Option
 
 _PLACE = [
     *("declaration", "number", "sigpac", "province", "municipality", "comarca", "zone"),
@@ -27,8 +24,7 @@ _CROP = [
 ]
 _INSURED = ["insured_kg", "seedlings", "price", "complementary_kg", "previous_insured_kg", "ceiling_kg"]
 _LIMITS = ["cover_until", "high_loss_type", "rain_cap_pct"]
-_NOT_DECLARED = {"ceiling_kg", "complementary_kg"}
-_CORRECTABLE = {"declaration", "seen", "sigpac", "gibberellic"}
+_CORRECTABLE = {"declaration", "seen", *edit_rules.CORRECTABLE}
 
 
 def read_reference(text: str) -> SigpacReference:
@@ -78,7 +74,7 @@ class InsuredParcelForm(DeclarationInputForm):
     def _drop_unused(self) -> None:
         """A field that holds something stays, so that it can be seen and cleared."""
         blank = InsuredParcel()
-        for name in unused_fields(self.book) | _NOT_DECLARED:
+        for name in unused_fields(self.book) | edit_rules.NOT_DECLARED:
             if getattr(self.instance, name) == getattr(blank, name):
                 del self.fields[name]
         if "ceiling_kg" in self.fields:
@@ -92,64 +88,20 @@ class InsuredParcelForm(DeclarationInputForm):
 
     def clean(self) -> dict[str, Any] | None:
         forget_adjustment(self)
-        if self.only_corrects:
-            self._keep_place()
-        elif self.reference:
-            self._take_from_reference("province", Province.objects.get(code=self.reference.province))
-            self._take_from_reference("municipality", self.reference.municipality)
-        elif not self.cleaned_data.get("province") and not {"sigpac", "province"} & self.errors.keys():
-            self.add_error("province", gettext("Indique la provincia o la referencia SIGPAC."))
+        if not {"sigpac", "province", "municipality"} & self.errors.keys():
+            with refusals_as_errors(self):
+                self._place()
         return super().clean()
 
-    def _keep_place(self) -> None:
-        """The place sets the premium and the cover, so a correction cannot move the parcel."""
-        parcel, new = self.instance, self.reference
-        if new and (
-            new.province != parcel.province_id or parcel.municipality not in (None, new.municipality)
-        ):
-            self.add_error("sigpac", gettext("Debe ser de la misma provincia y municipio que se declararon."))
-
-    def _take_from_reference(self, name: str, value: Province | int) -> None:
-        if name in self.changed_data and self.cleaned_data.get(name) not in (None, value):
-            message = gettext("La referencia SIGPAC indica «%(value)s». Corríjala, o deje esto en blanco.")
-            self.add_error(name, message % {"value": value})
-        elif name not in self.errors:
-            self.cleaned_data[name] = value
+    def _place(self) -> None:
+        if self.only_corrects:
+            edit_rules.keep_place(self.instance, self.reference)
+        else:
+            self.cleaned_data |= edit_rules.place_of(self.reference, self.cleaned_data, self.changed_data)
 
     def check_record(self) -> None:
-        if self.only_corrects:
-            return
-        self.refuse_if_closed()
-        if self.declaration.is_draft:
-            return
-        if problems := list(self._unknown_codes()) or list(self._cover_problems()):
-            raise Refused(problems)
-
-    def _unknown_codes(self) -> Iterator[Problem]:
-        yield from unknown_code(self.book, "crops", self.instance.crop, "crop")
-        if self.instance.variety and self.book["varieties"].rows:
-            yield from unknown_code(self.book, "varieties", self.instance.variety, "variety")
-
-    def _cover_problems(self) -> Iterator[Problem]:
-        complementary = bool(self.declaration.complementary_from)
-        if self.instance.complementary_kg and not complementary:
-            message = gettext("Indique antes en la póliza la fecha de efecto del complementario.")
-            yield Problem(message, field="complementary_kg")
-        declaration = declaration_situation(self.book, self.declaration)
-        parcel = parcel_situation(declaration, self.instance)
-        others = self.declaration.parcels.exclude(pk=self.instance.pk)
-        situations = [*(parcel_situation(declaration, other) for other in others), parcel]
-        for problem in choice_problems(situations, complementary=complementary):
-            yield _as_crop_problem(problem)
-        yield from parcel_problems(parcel)
-        if "cover_until" in self.changed_data:
-            yield from end_date_objections(parcel)
-
-
-def _as_crop_problem(problem: Problem) -> Problem:
-    """The declaration's choices are not on this form: what the user can change here is the crop."""
-    subject = dict(Option.choices()).get(problem.field) or problem.value
-    return Problem(f"{subject}: {problem.message}" if subject else problem.message, field="crop")
+        if not self.only_corrects:
+            edit_rules.check_parcel(self.instance, self.declaration, self.book, self.changed_data)
 
 
 class InstallationForm(DeclarationInputForm):
@@ -167,8 +119,4 @@ class InstallationForm(DeclarationInputForm):
             self.fields["kind"].help_text = gettext("El plan de esta póliza no asegura instalaciones.")
 
     def check_record(self) -> None:
-        self.refuse_if_closed()
-        if self.declaration.is_draft:
-            return
-        if problems := list(unknown_code(self.book, "installations", self.instance.kind, "kind")):
-            raise Refused(problems)
+        edit_rules.check_installation(self.instance, self.declaration, self.book)

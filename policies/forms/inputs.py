@@ -2,9 +2,7 @@ from functools import cached_property
 from typing import Any
 
 from common.admin.children import ChildForm
-from common.problems import Refused
 from policies.models import Declaration
-from policies.services.drafting import closed_notice, is_closed
 from tariffs.rulebook.book import Rulebook
 from tariffs.services.rulebooks import current_rulebook
 
@@ -24,7 +22,3 @@ class DeclarationInputForm(ChildForm):
         # Locked before the record, as every other writer does, and held until the save.
         self.declaration = Declaration.objects.select_for_update(no_key=True).get(pk=self.instance.owner_id)
         return super().clean()
-
-    def refuse_if_closed(self) -> None:
-        if is_closed(self.declaration):
-            raise Refused(closed_notice(self.declaration))

@@ -1,0 +1,142 @@
+"""What a direct edit of a declaration or its goods must satisfy, from a page or from the API.
+
+A draft is saved whatever its objections. A policy that came in force by file must stay settleable.
+"""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from common.problems import Problem, Refused
+from parcels.models import Province
+from parcels.sigpac import SigpacReference
+from policies.models import Declaration, Installation, InsuredParcel
+from policies.services.drafting import closed_notice, is_closed
+from policies.situations import declaration_situation, parcel_situation
+from tariffs.rulebook.book import Rulebook
+from tariffs.rulebook.eligibility import choice_problems, end_date_objections, parcel_problems, unknown_code
+from tariffs.rulebook.vocabulary import Option
+
+CORRECTABLE = frozenset({"sigpac", "gibberellic"})
+"""A parcel's fields that change no term of the contract, and so stay open once it is issued."""
+NOT_DECLARED = frozenset({"ceiling_kg", "complementary_kg"})
+"""A parcel's fields that come from its history or from an amendment, not from a draft."""
+
+
+def refuse_if_closed(declaration: Declaration) -> None:
+    if is_closed(declaration):
+        raise Refused(closed_notice(declaration))
+
+
+def declaration_problems(declaration: Declaration, book: Rulebook) -> list[Problem]:
+    refuse_if_closed(declaration)
+    if declaration.is_draft:
+        return []
+    unknown = list(unknown_code(book, "modules", declaration.module, "module"))
+    return unknown or _cover_problems(declaration, book)
+
+
+def _cover_problems(declaration: Declaration, book: Rulebook) -> list[Problem]:
+    cover = declaration_situation(book, declaration)
+    complementary = bool(declaration.complementary_from)
+    parcels = list(declaration.parcels.all())
+    if not parcels:
+        # The crop is not known yet: the choices need only suit one that the plan insures.
+        crops = [cover.given(crop=crop) for crop in book["crops"].branches]
+        return min((choice_problems([crop], complementary=complementary) for crop in crops), key=len)
+    if not complementary and any(parcel.complementary_kg for parcel in parcels):
+        message = _("Hay parcelas con kilos complementarios, que necesitan esta fecha.")
+        return [Problem(message, field="complementary_from")]
+    situations = {parcel.number: parcel_situation(cover, parcel) for parcel in parcels}
+    return choice_problems(list(situations.values()), complementary=complementary) or _by_cause(
+        (number, problem) for number, parcel in situations.items() for problem in parcel_problems(parcel)
+    )
+
+
+def _by_cause(found: Iterable[tuple[int, Problem]]) -> list[Problem]:
+    """One problem for each cause, naming its parcels."""
+    numbers: dict[str, list[str]] = {}
+    for number, problem in found:
+        numbers.setdefault(problem.message, []).append(str(number))
+    return [
+        Problem(_("%(cause)s. Parcelas: %(numbers)s.") % {"cause": cause, "numbers": ", ".join(parcels)})
+        for cause, parcels in numbers.items()
+    ]
+
+
+def place_of(
+    reference: SigpacReference | None, entered: Mapping[str, Any], changed: Collection[str]
+) -> dict[str, Any]:
+    """The province and municipality that a reference gives. Others entered beside it are refused."""
+    if not reference:
+        if not entered.get("province"):
+            raise Refused(Problem(_("Indique la provincia o la referencia SIGPAC."), field="province"))
+        return {}
+    place = {
+        "province": Province.objects.get(code=reference.province),
+        "municipality": reference.municipality,
+    }
+    message = _("La referencia SIGPAC indica «%(value)s». Corríjala, o deje esto en blanco.")
+    if problems := [
+        Problem(message % {"value": value}, field=name)
+        for name, value in place.items()
+        if name in changed and entered.get(name) not in (None, value)
+    ]:
+        raise Refused(problems)
+    return place
+
+
+def keep_place(parcel: InsuredParcel, new: SigpacReference | None) -> None:
+    """The place sets the premium and the cover, so a correction cannot move the parcel."""
+    if new and (new.province != parcel.province_id or parcel.municipality not in (None, new.municipality)):
+        message = _("Debe ser de la misma provincia y municipio que se declararon.")
+        raise Refused(Problem(message, field="sigpac"))
+
+
+def check_parcel(
+    parcel: InsuredParcel, declaration: Declaration, book: Rulebook, changed: Collection[str]
+) -> None:
+    refuse_if_closed(declaration)
+    if declaration.is_draft:
+        return
+    unknown = list(unknown_planting(parcel, book))
+    if problems := unknown or list(_parcel_cover_problems(parcel, declaration, book, changed)):
+        raise Refused(problems)
+
+
+def unknown_planting(parcel: InsuredParcel, book: Rulebook) -> Iterator[Problem]:
+    yield from unknown_code(book, "crops", parcel.crop, "crop")
+    if parcel.variety and book["varieties"].rows:
+        yield from unknown_code(book, "varieties", parcel.variety, "variety")
+
+
+def _parcel_cover_problems(
+    parcel: InsuredParcel, declaration: Declaration, book: Rulebook, changed: Collection[str]
+) -> Iterator[Problem]:
+    complementary = bool(declaration.complementary_from)
+    if parcel.complementary_kg and not complementary:
+        message = _("Indique antes en la póliza la fecha de efecto del complementario.")
+        yield Problem(message, field="complementary_kg")
+    cover = declaration_situation(book, declaration)
+    facts = parcel_situation(cover, parcel)
+    others = [parcel_situation(cover, other) for other in declaration.parcels.exclude(pk=parcel.pk)]
+    for problem in choice_problems([*others, facts], complementary=complementary):
+        yield _as_crop_problem(problem)
+    yield from parcel_problems(facts)
+    if "cover_until" in changed:
+        yield from end_date_objections(facts)
+
+
+def _as_crop_problem(problem: Problem) -> Problem:
+    """The declaration's choices are not part of a parcel: what the user can change here is the crop."""
+    subject = dict(Option.choices()).get(problem.field) or problem.value
+    return Problem(f"{subject}: {problem.message}" if subject else problem.message, field="crop")
+
+
+def check_installation(installation: Installation, declaration: Declaration, book: Rulebook) -> None:
+    refuse_if_closed(declaration)
+    if declaration.is_draft:
+        return
+    if problems := list(unknown_code(book, "installations", installation.kind, "kind")):
+        raise Refused(problems)
