@@ -36,6 +36,15 @@ class SigpacImport(ImportJob):
     columns = COLUMNS
     meanings = {
         "sigpac": _("La referencia entera, como 25:900:0:0:1:1:1; o bien sus partes, una por columna"),
+        "provincia": _("El código de la provincia"),
+        "municipio": _("El código SIGPAC del municipio"),
+        "agregado": _("El agregado, si lo hay"),
+        "zona": _("La zona SIGPAC, si la hay"),
+        "poligono": _("El número del polígono"),
+        "parcela": _("El número de la parcela"),
+        "recinto": _("El número del recinto"),
+        "superficie_ha": _("La superficie en hectáreas"),
+        "superficie_m2": _("La superficie en metros cuadrados"),
         "superficie": _("Solo en una capa, cuyos contornos indican la unidad"),
         "uso": _("Las dos letras del uso SIGPAC, como FY"),
     }

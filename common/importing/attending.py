@@ -22,8 +22,6 @@ class Layout:
     unknown: list[str] = field(default_factory=list)
     absent: list[str] = field(default_factory=list)
     asks_decimal_mark: bool = False
-    size: int = 0
-    """Of the table that was read. An importer may have made it from a file of another kind."""
 
 
 class Attendant:

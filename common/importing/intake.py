@@ -124,7 +124,6 @@ def _read(content: bytes, columns: Sequence[Column], decimal_mark: DecimalMark |
         known={name: header.titles[places[0]] for name, places in header.positions.items()},
         unknown=header.unknown(),
         absent=[column.name for column in columns if column.name not in header.positions],
-        size=len(content),
     )
     waiting.on_layout(layout)
     on_progress = partial(waiting.on_progress, _("Leyendo las filas"))

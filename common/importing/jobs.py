@@ -70,10 +70,9 @@ class ImportJob(JobKind):
             "errors_page": f"admin:{self.admin_pages}_upload_errors",
             "layout": layout,
             "reading_form": ReadingForm(job),
-            "can_mark_errors": bool(layout.known)
+            "has_faulty_rows": bool(layout.known)
             and any(problem["row"] and problem["field"] not in layout.absent for problem in job.problems)
-            and job.source.storage.exists(job.source.name or "")
-            and layout.size == job.source.size,
+            and job.source.storage.exists(job.source.name or ""),
         }
 
 
