@@ -44,17 +44,22 @@ class DayFilter(django_filters.DateFilter):
         super().__init__(*args, input_formats=["%Y-%m-%d"], **options)
 
 
+_FILTERS: dict[Any, Any] = {
+    models.BooleanField: FlagFilter,
+    models.DateField: DayFilter,
+    models.AutoField: WholeFilter,
+    models.ForeignKey: WholeFilter,
+    models.OneToOneField: WholeFilter,
+    models.IntegerField: WholeFilter,
+    models.SmallIntegerField: WholeFilter,
+    models.PositiveIntegerField: WholeFilter,
+    models.PositiveSmallIntegerField: WholeFilter,
+}
+
+
 class FilterSet(rest_framework.FilterSet):
     FILTER_DEFAULTS = rest_framework.FilterSet.FILTER_DEFAULTS | {
-        models.BooleanField: {"filter_class": FlagFilter},
-        models.DateField: {"filter_class": DayFilter},
-        **{
-            field: {"filter_class": WholeFilter}
-            for field in (
-                *(models.AutoField, models.ForeignKey, models.OneToOneField, models.IntegerField),
-                *(models.SmallIntegerField, models.PositiveIntegerField, models.PositiveSmallIntegerField),
-            )
-        },
+        field: {"filter_class": kind} for field, kind in _FILTERS.items()
     }
 
 
