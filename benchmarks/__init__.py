@@ -1,0 +1,1 @@
+"""How fast Pedrisco is. `docs/performance.md` gives the method."""
