@@ -5,6 +5,7 @@ from typing import Any
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.urls import URLPattern, URLResolver, path
 from django.utils.translation import gettext_lazy as _
 
 APP_ORDER = ("claims", "policies", "tariffs", "parcels", "common")
@@ -16,6 +17,16 @@ class PedriscoSite(admin.AdminSite):
     index_title = _("Inicio")
     login_template = "field/sign_in.html"
     logout_template = "field/signed_out.html"
+
+    def get_urls(self) -> list[URLPattern | URLResolver]:
+        # The site is built before the models are loaded.
+        from config.security import totp
+
+        return [
+            path("totp/", self.admin_view(totp.enrol), name="totp_enrol"),
+            path("totp/verify/", self.admin_view(totp.verify), name="totp_verify"),
+            *super().get_urls(),
+        ]
 
     def index(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:  # type: ignore[override]
         if request.user.has_perm("claims.inspect_claim") and not request.user.has_perm("claims.view_claim"):

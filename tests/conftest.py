@@ -8,6 +8,7 @@ from playwright.sync_api import sync_playwright
 
 from config.installing import install_reference_data
 from tariffs.models import Plan
+from tests.support.content_policy import watch_policy
 from tests.support.installation import Installation
 from tests.support.records import user_with
 
@@ -67,5 +68,7 @@ def browser():
     assert chromium, "Chromium is not installed: run `make setup`"
     with sync_playwright() as playwright:
         launched = playwright.chromium.launch(executable_path=chromium)
+        violations = watch_policy(launched)
         yield launched
         launched.close()
+    assert not violations, "the content security policy blocked something"

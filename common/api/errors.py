@@ -59,6 +59,10 @@ def unknown_route(request: HttpRequest) -> JsonResponse:
     return JsonResponse(_body(404, [Problem(message)]), status=404)
 
 
+def too_large() -> JsonResponse:
+    return JsonResponse(_body(*_explained(django.RequestDataTooBig())), status=413)
+
+
 def _body(status: int, problems: Iterable[Problem]) -> dict[str, Any]:
     problems = list(problems)
     return {

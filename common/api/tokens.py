@@ -9,6 +9,7 @@ from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from common import second_factor
 from common.models import ApiToken
 from common.problems import Problem, Refused
 
@@ -24,6 +25,10 @@ def create_token(*, user: User, name: str, days: int, by: User) -> str:
     problems = []
     if not (user.is_active and user.is_staff):
         problems.append(Problem(_("El usuario debe estar activo y poder entrar en Pedrisco."), field="user"))
+    if second_factor.is_required_of(user) and not second_factor.device_of(user):
+        problems.append(
+            Problem(_("El usuario debe activar antes la verificación en dos pasos."), field="user")
+        )
     if not 0 < len(name) <= _NAME_LENGTH or not name.isprintable():
         message = _("Indique un nombre de hasta %(most)d caracteres.") % {"most": _NAME_LENGTH}
         problems.append(Problem(message, field="name"))

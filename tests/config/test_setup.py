@@ -1,6 +1,5 @@
 import pytest
-from django.contrib.auth import authenticate
-from django.contrib.auth.models import Group, Permission
+from django.contrib.auth.models import Group, Permission, User
 
 from claims.models import Settlement
 from common.problems import Refused
@@ -40,7 +39,9 @@ def test_the_demo_settles_every_plan_and_gives_each_role_a_new_password():
 
     assert set(LOGINS.values()) == set(ROLES)
     assert not set(first.values()) & set(second.values())
-    assert all(authenticate(username=username, password=password) for username, password in second.items())
+    assert all(
+        User.objects.get(username=username).check_password(password) for username, password in second.items()
+    )
     assert Settlement.objects.filter(net__gt=0).values("version__plan").distinct().count() == 5
     assert Declaration.objects.filter(settlements=None).count() == 0
     for holder in Holder.objects.all():
