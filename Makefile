@@ -1,11 +1,13 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 PORT ?= 8000
+PARCELS ?= 100000
 BIN := .venv/bin
 
-.PHONY: setup demo test check
+.PHONY: messages check-messages setup demo test check bench
 
 setup: .venv/installed
 	scripts/system-packages pdf
+	$(BIN)/python -m scripts.messages compile
 
 .venv/installed: pyproject.toml constraints.txt
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
@@ -27,3 +29,16 @@ check: .venv/installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/pedrisco makemigrations --check --dry-run
+
+bench: setup
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[bench]'
+	$(BIN)/python -m benchmarks --parcels $(PARCELS) $(PARTS)
+
+messages: .venv/installed
+	scripts/system-packages gettext
+	$(BIN)/python -m scripts.messages update
+	$(BIN)/python -m scripts.messages compile
+
+check-messages: .venv/installed
+	scripts/system-packages gettext
+	$(BIN)/python -m scripts.messages check

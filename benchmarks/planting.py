@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 from decimal import Decimal
-from itertools import product
+from itertools import groupby
 from random import Random
 from typing import Any
 
@@ -12,7 +12,7 @@ from config.demo.districts import DISTRICTS, District, Event
 from config.demo.growers import damage_pct, make_holder
 from policies.models import Declaration, Holder, Installation, InsuredParcel
 from tariffs.models import Plan
-from tariffs.rulebook.conditions import named_values
+from tariffs.rulebook.eligibility import offered_covers
 from tariffs.rulebook.vocabulary import Risk, Zone
 from tariffs.services.rulebooks import current_rulebook
 
@@ -40,38 +40,30 @@ def plant_season(parcels: int) -> int:
     return policies
 
 
-def _covers(plan: Plan, province: int) -> list[list[Cover]]:
+def _covers(plan: Plan, district: District) -> list[list[Cover]]:
     """For each module, every way of choosing its options."""
-    book = current_rulebook(plan)
-    covers = []
-    for module in book["modules"].entries:
-        if _ONLY_IN_PROVINCE.get(module, province) != province:
-            continue
-        offered = {
-            str(option): row["offered"]
-            for option, rows in book["options"].branches.items()
-            for row in rows
-            if module in named_values(row.when["module"])
-        }
-        covers.append(
-            [(module, dict(zip(offered, choices, strict=True))) for choices in product(*offered.values())]
-        )
-    return covers
+    covers = offered_covers(current_rulebook(plan), district.crops[0])
+    return [
+        list(choices)
+        for module, choices in groupby(covers, key=lambda cover: cover[0])
+        if _ONLY_IN_PROVINCE.get(module, district.province) == district.province
+    ]
 
 
 class _Season:
     def __init__(self) -> None:
         self.dice, self.loader = Random(2022), Loader()
         self.plans = {plan.code: plan for plan in Plan.objects.all()}
-        self.districts = [
-            (district, _covers(self.plans[district.plan], district.province)) for district in DISTRICTS
-        ]
+        self.districts = [(district, _covers(self.plans[district.plan], district)) for district in DISTRICTS]
 
     def add_policy(self, serial: int, parcels: int) -> None:
         dice = self.dice
         district, covers = dice.choice(self.districts)
         holder = make_holder(serial, dice)
         module, options = dice.choice(dice.choice(covers))
+        if parcels == COOPERATIVE_PARCELS:
+            # Frost by farm and hail by parcel: its settlement has both kinds of line.
+            district, (module, options) = DISTRICTS[0], DISTRICTS[0].covers[0]
         declaration = self.loader.add(
             Declaration,
             number=f"B-{serial:07}",
