@@ -1,8 +1,11 @@
 from django.apps import AppConfig
+from django.db.backends.signals import connection_created
 from django.utils import translation
 from django.utils.module_loading import autodiscover_modules
 from django.utils.translation import gettext_lazy as _
 
+from common.jobs.giving_way import announce_writes
+from common.languages import translations_of
 from common.translation import translate_with
 
 
@@ -11,5 +14,6 @@ class CommonConfig(AppConfig):
     verbose_name = _("Sistema")
 
     def ready(self) -> None:
-        translate_with(translation.gettext)
+        translate_with(translation.gettext, translations_of)
+        connection_created.connect(announce_writes)
         autodiscover_modules("tasks")

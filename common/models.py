@@ -5,6 +5,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from common.jobs.kinds import JobKind, job_kind
+from common.languages import current_language
 
 
 class Job(models.Model):
@@ -18,6 +19,7 @@ class Job(models.Model):
 
     kind = models.CharField(_("tipo"), max_length=50)
     params = models.JSONField(default=dict)
+    language = models.CharField(max_length=2, default=current_language, editable=False)
     state = models.CharField(_("estado"), max_length=10, choices=State, default=State.RUNNING)
     lock = models.CharField(max_length=100, blank=True)
     source = models.FileField(_("fichero recibido"), upload_to="jobs/%Y/%m", blank=True, max_length=300)

@@ -4,20 +4,41 @@ Source strings are Spanish, so on their own these modules speak Spanish. Once Dj
 they speak the reader's language.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+
+# How a compiled catalogue joins a context to its message.
+_CONTEXT_MARK = "\x04"
 
 _translate: Callable[[str], str] = str
+_translate_to_all: Callable[[str], Sequence[str]] | None = None
 
 
-def translate_with(translator: Callable[[str], str]) -> None:
-    global _translate
-    _translate = translator
+def translate_with(translator: Callable[[str], str], to_all: Callable[[str], Sequence[str]]) -> None:
+    global _translate, _translate_to_all
+    _translate, _translate_to_all = translator, to_all
 
 
 def gettext(message: str) -> str:
     return _translate(message)
 
 
+def pgettext(context: str, message: str) -> str:
+    """A text that the context does not list, such as one that an office typed, comes back as it is."""
+    translated = _translate(f"{context}{_CONTEXT_MARK}{message}")
+    return message if _CONTEXT_MARK in translated else translated
+
+
+def in_every_language(message: str, context: str = "") -> set[str]:
+    """For reading what someone typed, whichever language they were shown."""
+    key = f"{context}{_CONTEXT_MARK}{message}" if context else message
+    translations = _translate_to_all(key) if _translate_to_all else ()
+    return {message, *(text for text in translations if _CONTEXT_MARK not in text)}
+
+
 def gettext_noop(message: str) -> str:
     """Mark a string for translation when it is shown, not when it is defined."""
+    return message
+
+
+def pgettext_noop(context: str, message: str) -> str:
     return message

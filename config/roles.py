@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from django.contrib.auth.models import Group, Permission
 
 from common.models import SetupMark
+from common.translation import pgettext_noop
 
 OWN_APPS = ("claims", "policies", "tariffs", "parcels")
 EDIT = ("add", "change", "delete")
@@ -30,7 +31,7 @@ class Role:
 
 
 STAFF = Role(
-    "Administración",
+    pgettext_noop("role", "Administración"),
     views=OWN_APPS,
     edits=(
         *(
@@ -64,9 +65,9 @@ STAFF = Role(
         "claims.assign_claim",
     ),
 )
-ADJUSTER = Role("Peritación", views=("tariffs",), may=("claims.inspect_claim",))
+ADJUSTER = Role(pgettext_noop("role", "Peritación"), views=("tariffs",), may=("claims.inspect_claim",))
 MANAGER = Role(
-    "Dirección",
+    pgettext_noop("role", "Dirección"),
     views=OWN_APPS,
     may=(
         "claims.add_seasonrun",
@@ -80,12 +81,12 @@ MANAGER = Role(
     ),
 )
 TARIFF_EDITOR = Role(
-    "Tarifas",
+    pgettext_noop("role", "Tarifas"),
     views=("tariffs", "parcels"),
     edits=("tariffs.planversion",),
     may=("tariffs.add_plan", "tariffs.change_plan", "tariffs.publish_planversion"),
 )
-AUDITOR = Role("Auditoría", views=(*OWN_APPS, "common"))
+AUDITOR = Role(pgettext_noop("role", "Auditoría"), views=(*OWN_APPS, "common"))
 
 ROLES = (STAFF, ADJUSTER, MANAGER, TARIFF_EDITOR, AUDITOR)
 

@@ -7,6 +7,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from common.problems import Refused
+from tariffs.rulebook.texts import plan_text
 from tariffs.rulebook.vocabulary import Basis
 
 
@@ -29,7 +30,7 @@ class Plan(models.Model):
         ordering = ["-harvest_year", "code"]
 
     def __str__(self) -> str:
-        return self.name
+        return plan_text(self.name)
 
     def get_absolute_url(self) -> str:
         return reverse("admin:tariffs_plan_summary", args=[self.pk])

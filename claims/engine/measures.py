@@ -10,6 +10,7 @@ from tariffs.rulebook.conditions import named_values
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.steps import Step, step
+from tariffs.rulebook.texts import plan_text
 from tariffs.rulebook.vocabulary import BunchPhase, GrowthStage
 
 Measured = tuple[Fraction, list[Step]]
@@ -56,7 +57,8 @@ def _fruit_quality(sample: FruitSample, table: Row) -> Measured:
     counted = {group: count for group, count in sample.groups.items() if count}
     if missing := [group for group in counted if loss_by_group[group] is None]:
         raise Refused(
-            _("la tabla «%(table)s» no tiene grupo %(group)s") % {"table": table["name"], "group": missing[0]}
+            _("la tabla «%(table)s» no tiene grupo %(group)s")
+            % {"table": plan_text(table["name"]), "group": missing[0]}
         )
     quality = sum((count * loss_by_group[group] for group, count in counted.items()), ZERO) / fruits
     groups = [[group, count, loss_by_group[group]] for group, count in sorted(counted.items())]

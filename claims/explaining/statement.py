@@ -12,6 +12,7 @@ from common.translation import gettext as _
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.phrasing import WordedStep
 from tariffs.rulebook.tables import SPECS
+from tariffs.rulebook.texts import citation, plan_text
 from tariffs.rulebook.vocabulary import Basis, Group, Guarantee, Option, Risk
 
 Data = dict[str, Any]
@@ -38,7 +39,10 @@ class Statement:
         self.heading = heading
         self.net = Decimal(answer["net"])
         self._declared = {parcel["id"]: parcel for parcel in case["parcels"]}
-        self._crops = book.names("crops")
+
+    @cached_property
+    def _crops(self) -> dict[str, str]:
+        return self.book.names("crops")
 
     @property
     def module(self) -> str:
@@ -91,7 +95,12 @@ class Statement:
             (row["table"], row["clause"], row["basis"], row["note"]) for row in self.answer["assumptions"]
         )
         return [
-            {"table": SPECS[table].title, "clause": clause, "basis": Basis(basis), "note": note}
+            {
+                "table": SPECS[table].title,
+                "clause": citation(clause),
+                "basis": Basis(basis),
+                "note": plan_text(note),
+            }
             for table, clause, basis, note in distinct
         ]
 

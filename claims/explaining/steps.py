@@ -8,6 +8,7 @@ from claims.explaining.wording import WORDING
 from common import formats
 from common.translation import gettext as _
 from tariffs.rulebook.phrasing import Phrasebook, StepData, WordedStep
+from tariffs.rulebook.texts import plan_text
 from tariffs.rulebook.vocabulary import Finding, Risk, Work
 
 
@@ -44,7 +45,7 @@ _BY_NAME: dict[str, Callable[[Any], str]] = {
     "groups": _groups,
     "parcels": ", ".join,
     "module": str,
-    "reason": str,
+    "reason": plan_text,
 }
 
 

@@ -12,6 +12,7 @@ from claims.services.claim_progress import damages_locked
 from common.admin.forms import Shown, when_repeated
 from common.problems import Problem, Refused
 from policies.models import Installation
+from tariffs.rulebook.texts import plan_text
 
 _DAMAGE = ["claim", "parcel", "guarantee", "pct", "quality_pct", "affected_area_ha", "fallen_block"]
 _ADJUSTMENTS = ["compensation", "deduction", "exclusion"]
@@ -24,7 +25,7 @@ class _ClaimPartForm(SettleableForm):
         super().__init__(*args, **kwargs)
         risk = self.parent.risk
         reasons = {
-            code: row["reason"]
+            code: plan_text(row["reason"])
             for code, rows in self.book["exclusions"].branches.items()
             for row in reversed(rows)
             if risk in row.when.get("risk", [risk])

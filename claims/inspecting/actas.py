@@ -13,6 +13,7 @@ from claims.inspecting.wording import worded_acta
 from claims.models import Inspection, Photo
 from claims.models.disputes import STEPS
 from common.kept_pdf import kept_pdf
+from common.languages import speaking
 from common.pdf import render_pdf
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.vocabulary import Deadline
@@ -23,7 +24,8 @@ THUMBNAIL_PIXELS = (640, 640)
 
 def acta_pdf(inspection: Inspection) -> bytes:
     """Made once, and the same file for good. The caller checks who may read it."""
-    return kept_pdf(inspection, acta_name(inspection), lambda: _render(inspection))
+    with speaking(inspection.content["holder"].get("language")):
+        return kept_pdf(inspection, acta_name(inspection), lambda: _render(inspection))
 
 
 def acta_name(inspection: Inspection) -> str:

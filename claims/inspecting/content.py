@@ -1,5 +1,6 @@
 """An acta's own copy of all that it says. `claims.models.inspections` describes the shape."""
 
+from django.conf import settings
 from django.contrib.auth.models import User
 
 from claims.engine.answer import ParcelReport
@@ -9,6 +10,7 @@ from claims.inspecting.sections import Entry
 from claims.inspecting.visit import Visit, insured_kg
 from claims.services.headings import headings_of
 from common.admin.forms import to_json
+from common.languages import speaking
 from policies.models import Installation, InsuredParcel
 from tariffs.rulebook.steps import as_json
 
@@ -21,7 +23,7 @@ def content_of(
     findings = dict(entries.get("findings", {}))
     if values := findings.get("uninsured_installations"):
         findings["uninsured_installations"] = {
-            visit.installation_kinds[kind]: values[kind] for kind in values
+            visit.book.source_names("installations")[kind]: values[kind] for kind in values
         }
     return {
         "insurer": heading["insurer"],
@@ -49,16 +51,19 @@ def content_of(
 
 
 def parcel_content(visit: Visit, parcel: InsuredParcel, entry: Entry, report: ParcelReport | None) -> Entry:
+    # Kept as a sentence, so it is worded for whoever signs the acta.
+    with speaking(visit.declaration.holder.language):
+        sample = visit.sample_for(parcel, entry)
     content = {
         "id": str(parcel.number),
         "sigpac": parcel.sigpac,
         "crop": parcel.crop,
-        "crop_name": visit.crops.get(parcel.crop, parcel.crop),
+        "crop_name": visit.book.source_names("crops").get(parcel.crop, parcel.crop),
         **_given(
             area_ha=parcel.area_ha,
             insured_kg=insured_kg(parcel),
             seedlings=None if parcel.seedlings is None else str(parcel.seedlings),
-            minimum_sample=visit.sample_for(parcel, entry),
+            minimum_sample=sample,
         ),
         **{name: value for name, value in entry.items() if name not in CROP_GUARANTEES},
     }
@@ -81,7 +86,7 @@ def _installation(visit: Visit, item: Installation, entry: Entry) -> Entry:
     return {
         "id": f"{item.parcel.number}-{item.number}",
         "kind": item.kind,
-        "kind_name": visit.installation_kinds.get(item.kind, item.kind),
+        "kind_name": visit.book.source_names("installations").get(item.kind, item.kind),
         "capital": to_json(item.capital),
         **_with_reason(visit, entry),
     }
@@ -90,7 +95,8 @@ def _installation(visit: Visit, item: Installation, entry: Entry) -> Entry:
 def _with_reason(visit: Visit, damage: Entry) -> Entry:
     if "exclusion" not in damage:
         return damage
-    return damage | {"exclusion_reason": exclusions(visit.book, visit.claim.risk)[damage["exclusion"]]}
+    with speaking(settings.LANGUAGE_CODE):
+        return damage | {"exclusion_reason": exclusions(visit.book, visit.claim.risk)[damage["exclusion"]]}
 
 
 def _given(**values: object) -> Entry:

@@ -22,6 +22,7 @@ from claims.models import Damage
 from common.admin.forms import select
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.rows import Row
+from tariffs.rulebook.texts import plan_text
 from tariffs.rulebook.vocabulary import BunchPhase, Guarantee
 
 
@@ -42,7 +43,10 @@ def concerns(row: Row, **facts: Any) -> bool:
 def exclusions(book: Rulebook, risk: str) -> dict[str, str]:
     branches = book["exclusions"].branches.items()
     return {
-        code: row["reason"] for code, rows in branches for row in reversed(rows) if concerns(row, risk=risk)
+        code: plan_text(row["reason"])
+        for code, rows in branches
+        for row in reversed(rows)
+        if concerns(row, risk=risk)
     }
 
 
@@ -95,7 +99,10 @@ def _typed(*names: str) -> tuple[str, Inputs]:
 def _fruit_tables(book: Rulebook, risk: str, crop: str) -> dict[str, str]:
     branches = book["fruit_samples"].branches.items()
     return {
-        code: row["name"] for code, rows in branches for row in rows if concerns(row, risk=risk, crop=crop)
+        code: plan_text(row["name"])
+        for code, rows in branches
+        for row in rows
+        if concerns(row, risk=risk, crop=crop)
     }
 
 

@@ -11,6 +11,7 @@ from claims.explaining.steps import worded
 from claims.forms.measures import measure_in_words
 from claims.models.inspections import CropState
 from common.formats import day, euros, hectares, kilos, number, percent, price
+from tariffs.rulebook.texts import plan_text
 from tariffs.rulebook.vocabulary import GrowthStage, Guarantee, Risk, Work
 
 Data = dict[str, Any]
@@ -72,7 +73,7 @@ _INSTALLATION = (
     _Fact("other_cost", _("Resto de elementos"), euros),
     _Fact("salvage", _("Extinción y salvamento"), euros),
     _Fact("debris", _("Desescombro"), euros),
-    _Fact("exclusion_reason", _("Excluido por")),
+    _Fact("exclusion_reason", _("Excluido por"), plan_text),
 )
 _FINDINGS = (
     _Fact("inspection_refused", _("Se impidió la inspección"), _yes),
@@ -153,5 +154,8 @@ def _findings(findings: Data) -> Facts:
     uninsured = findings.get("uninsured_installations", {})
     return [
         *_facts(findings, _FINDINGS),
-        *((_("Sin asegurar: %(kind)s") % {"kind": kind}, euros(value)) for kind, value in uninsured.items()),
+        *(
+            (_("Sin asegurar: %(kind)s") % {"kind": plan_text(kind)}, euros(value))
+            for kind, value in uninsured.items()
+        ),
     ]

@@ -3,6 +3,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from claims.models.claims import Claim
+from common.recorded import retold
 from policies.models import Declaration
 
 
@@ -31,7 +32,7 @@ class Event(models.Model):
     claim = models.ForeignKey(Claim, models.PROTECT, null=True, blank=True, related_name="events")
     kind = models.CharField(_("suceso"), max_length=20, choices=Kind)
     detail = models.TextField(_("detalle"), blank=True)
-    """Names, references and amounts, which read the same in any language."""
+    """Names, references, amounts, what a user typed, or words in Spanish that `worded_detail` translates."""
     by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+")
     at = models.DateTimeField(_("fecha"), auto_now_add=True)
 
@@ -41,3 +42,12 @@ class Event(models.Model):
 
     def __str__(self) -> str:
         return self.get_kind_display()
+
+    @property
+    def worded_detail(self) -> str:
+        has_our_words = self.kind in (
+            self.Kind.AMENDED,
+            self.Kind.VISIT_ANNOUNCED,
+            self.Kind.DISPUTE_ADVANCED,
+        )
+        return retold(self.detail) if has_our_words else self.detail

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
@@ -16,6 +17,7 @@ from claims.models.disputes import STEPS, Step, label_of
 from claims.services import events
 from claims.services.locking import locked_claim
 from common import formats
+from common.languages import speaking
 from common.problems import Problem, Refused
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.situation import Situation
@@ -76,7 +78,8 @@ def record_step(
     for field, value in (names | {step.field: on}).items():
         setattr(dispute, field, value)
     dispute.save()
-    detail = " · ".join((step.label, formats.day(on), *names.values()))
+    with speaking(settings.LANGUAGE_CODE):
+        detail = " · ".join((step.label, formats.day(on), *names.values()))
     events.record(claim, Event.Kind.DISPUTE_ADVANCED, by=by, detail=detail)
     return dispute
 

@@ -8,6 +8,7 @@ from claims.models import Settlement
 from claims.services.headings import outlines_for, refresh_parties
 from claims.services.recomputing import stored_answer
 from common.kept_pdf import kept_pdf
+from common.languages import speaking
 from common.pdf import render_pdf
 from tariffs.services.rulebooks import rulebook_of
 
@@ -24,12 +25,14 @@ def settlement_pdf(settlement: Settlement) -> bytes:
     """A draft's is made anew each time. An approved one's is made once, and is the same file for good."""
 
     def render() -> bytes:
-        context = {
-            "settlement": settlement,
-            "statement": statement_of(settlement),
-            "sketch": sketch(settlement.heading["references"], outlines_for(settlement)),
-        }
-        return render_pdf("claims/settlement_pdf.html", context, stylesheets=("pedrisco/map/sketch.css",))
+        statement = statement_of(settlement)
+        with speaking(settlement.heading["holder"].get("language")):
+            context = {
+                "settlement": settlement,
+                "statement": statement,
+                "sketch": sketch(settlement.heading["references"], outlines_for(settlement)),
+            }
+            return render_pdf("claims/settlement_pdf.html", context, stylesheets=("pedrisco/map/sketch.css",))
 
     return kept_pdf(settlement, f"{settlement.reference}.pdf", render) if settlement.number else render()
 

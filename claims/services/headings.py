@@ -36,13 +36,13 @@ def headings_of(declaration_ids: Collection[int]) -> dict[int, dict[str, Any]]:
     headings: dict[int, dict[str, Any]] = {
         pk: {
             "insurer": insurer,
-            "holder": {"name": name, "nif": nif, "address": address},
+            "holder": {"name": name, "nif": nif, "address": address, "language": language},
             "plan": plan,
             "comarcas": {},
             "references": {},
         }
-        for pk, name, nif, address, plan in declarations.values_list(
-            "pk", "holder__name", "holder__nif", "holder__address", "plan__name"
+        for pk, name, nif, address, language, plan in declarations.values_list(
+            "pk", "holder__name", "holder__nif", "holder__address", "holder__language", "plan__name"
         )
     }
     names = comarca_names()

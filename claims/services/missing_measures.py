@@ -8,6 +8,7 @@ from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from claims.models import Findings
 from claims.services.locking import lock_declarations
@@ -40,9 +41,8 @@ def record_missing_measures(*, declaration: Declaration, missing: Missing, by: U
         raise Refused(_("Esas medidas no rebajaron la prima, así que no procede la regla de equidad."))
     findings = Findings.objects.filter(declaration=declaration).first() or Findings(declaration=declaration)
     findings.premium_paid, findings.premium_due = paid, due
-    reason = _("Faltan medidas preventivas en las parcelas %(numbers)s") % {
-        "numbers": ", ".join(str(number) for number in sorted(missing) if missing[number])
-    }
+    numbers = ", ".join(str(number) for number in sorted(missing) if missing[number])
+    reason = gettext_noop("Parcelas en las que faltan medidas preventivas") + f": {numbers}"
     vars(findings).update(_history_user=by, _change_reason=reason[:_LONGEST_REASON])
     findings.save()
     return findings

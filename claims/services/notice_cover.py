@@ -12,6 +12,7 @@ from claims.services.cases import case_of
 from policies.models import Declaration
 from tariffs.rulebook.phrasing import WordedStep
 from tariffs.rulebook.steps import as_json
+from tariffs.rulebook.texts import citation
 from tariffs.rulebook.vocabulary import Guarantee, Lateness, Procedure, Risk
 from tariffs.services.rulebooks import current_rulebook
 
@@ -52,9 +53,9 @@ def _judged(cover: ParcelCover, loss: Loss) -> NoticeCover:
     limit = late or cover.situation.search("notice_limits", lateness=Lateness.FLAG, risk=loss.risk)
     return NoticeCover(
         covered=covered,
-        cover_clause=clause(cover.situation, Procedure.COVER_PERIOD).clause,
+        cover_clause=clause(cover.situation, Procedure.COVER_PERIOD).citation,
         in_time=not late if late or covered else None,
-        notice_clause=limit.clause if limit else "",
+        notice_clause=citation(limit.clause) if limit else "",
         remarks=[(guarantee, step) for step, guarantee in remarks.items()],
     )
 

@@ -10,6 +10,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from claims.models import Claim, Event
 from claims.models.claims import CLAIM_WORKFLOW
@@ -221,7 +222,7 @@ def _numbers(parcels: Collection[InsuredParcel]) -> str:
 
 def _in_words(name: str, value: Any) -> str:
     if name == "risk":
-        return str(Risk(value).label)
+        return Risk(value).source_label
     if name == "quantity_lost":
-        return _("con pérdida en cantidad") if value else _("sin pérdida en cantidad")
+        return gettext_noop("con pérdida en cantidad") if value else gettext_noop("sin pérdida en cantidad")
     return formats.day(value) if value else "—"

@@ -11,6 +11,7 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from claims.models import Claim, Damage, Settlement
 from claims.services.own_parcel_history import collect_parcels
@@ -161,4 +162,4 @@ def _store(season: HolderSeason, values: dict[str, Any], by: User | None) -> str
 
 
 def _sign(season: Any, by: User | None) -> None:
-    season._history_user, season._change_reason = by, _("Recogida de nuestras pólizas")
+    season._history_user, season._change_reason = by, gettext_noop("Recogida de nuestras pólizas")

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from claims.models import Settlement
 from claims.services.season_results import net_premium_lines
@@ -69,7 +69,7 @@ def collect_parcels(
 
 
 def _signed(season: Any, by: User | None) -> Any:
-    season._history_user, season._change_reason = by, _("Recogida de nuestras pólizas")
+    season._history_user, season._change_reason = by, gettext_noop("Recogida de nuestras pólizas")
     return season
 
 

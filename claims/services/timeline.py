@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from claims.models import Claim, Damage, Event, InstallationDamage
 from claims.services.visits import name_of
 from common import formats
+from common.recorded import retold
 
 _LISTED_DAMAGES = 10
 
@@ -29,7 +30,7 @@ def timeline_of(claim: Claim) -> list[TimelineEntry]:
     """Oldest first."""
     concerning = Q(claim=claim) | Q(claim=None, declaration=claim.declaration_id)
     entries = [
-        TimelineEntry(event.at, _who(event.by), event.get_kind_display(), event.detail)
+        TimelineEntry(event.at, _who(event.by), event.get_kind_display(), event.worded_detail)
         for event in Event.objects.filter(concerning).select_related("by")
     ]
     return sorted([*entries, *_damage_entries(claim)], key=lambda entry: entry.at)
@@ -50,7 +51,7 @@ def _damage_entries(claim: Claim) -> Iterator[TimelineEntry]:
         damages = [_damage_in_words(version) for version in alike[:_LISTED_DAMAGES]]
         if more := len(alike) - len(damages):
             damages.append(_("y %(count)d más") % {"count": more})
-        detail = " · ".join(filter(None, (reason, "; ".join(damages))))
+        detail = " · ".join(filter(None, (retold(reason or ""), "; ".join(damages))))
         yield TimelineEntry(alike[0].history_date, _who(user), labels[kind], detail)
 
 

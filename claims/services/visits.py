@@ -10,6 +10,7 @@ from django.db.models import Case, DateField, F, Q, QuerySet, When
 from django.db.models.functions import Coalesce, TruncDate
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from claims.models import Event
 from claims.models.claims import AWAITING_APPRAISAL, CLAIM_WORKFLOW, Claim
@@ -111,9 +112,9 @@ def announce_visit(*, claim: Claim, visit_at: datetime, grower_agreed: bool = Fa
             message = _(
                 "Hay que avisar con %(hours)d horas (%(clause)s): elija un momento posterior al "
                 "%(earliest)s, o indique que el asegurado acepta un plazo menor."
-            ) % {"hours": 24 * row["days"], "clause": row.clause, "earliest": _moment(earliest)}
+            ) % {"hours": 24 * row["days"], "clause": row.citation, "earliest": _moment(earliest)}
             raise Refused(Problem(message, field="visit_at"))
-        detail += " · " + _("plazo menor acordado con el asegurado")
+        detail += " · " + gettext_noop("plazo menor acordado con el asegurado")
     claim.visit_at, claim.visit_announced_at = visit_at, now
     save_claim(claim, "visit_at", "visit_announced_at", by=by)
     events.record(claim, Event.Kind.VISIT_ANNOUNCED, by=by, detail=detail)

@@ -25,7 +25,7 @@ def role_name(group: Group) -> str:
 
 
 class RoleFilter(admin.RelatedFieldListFilter):
-    def field_choices(self, field: Any, request: Any, model_admin: Any) -> list[tuple[Any, str]]:
+    def field_choices(self, field: Any, request: Any, model_admin: Any) -> list[tuple[Any, Any]]:
         return [(group.pk, role_name(group)) for group in Group.objects.order_by("name")]
 
 

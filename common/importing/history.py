@@ -6,7 +6,7 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.db import connection, models
 from django.utils import timezone
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 CREATED, CHANGED = "+", "~"
 
@@ -22,7 +22,7 @@ def copy_to_history(records: Sequence[models.Model], history_type: str, *, by: U
         "history_date": connection.ops.adapt_datetimefield_value(timezone.now()),
         "history_type": history_type,
         "history_user_id": by.pk if by else None,
-        "history_change_reason": _("Carga de un fichero"),
+        "history_change_reason": gettext_noop("Carga de un fichero"),
     }
     quote = connection.ops.quote_name
     copied = ", ".join(quote(field.column) for field in history.tracked_fields)

@@ -14,7 +14,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from kombu.exceptions import OperationalError as BrokerError
 
+from common.jobs.giving_way import give_way
 from common.jobs.kinds import Chunk, JobKind
+from common.languages import speaking
 from common.models import Job, JobChunk
 from common.problems import Problem, Refused
 
@@ -95,9 +97,14 @@ def enqueue_pending(job: Job) -> None:
 def advance(job_id: int, chunk_id: int | None, *, worker: str) -> None:
     """Run one chunk if it is still to do, and conclude the job if that was the last."""
     job = Job.objects.filter(pk=job_id, state=Job.State.RUNNING).first()
-    if job is None:
-        return
+    if job:
+        with speaking(job.language):
+            _advance(job, chunk_id, worker)
+
+
+def _advance(job: Job, chunk_id: int | None, worker: str) -> None:
     try:
+        give_way()
         _run_chunk(job, chunk_id, worker)
         _conclude(job, enqueue=worker != COMMAND)
     except Refused as refusal:
@@ -105,7 +112,7 @@ def advance(job_id: int, chunk_id: int | None, *, worker: str) -> None:
     except LOST_CONNECTION:
         raise
     except Exception:
-        logger.exception("Job %s failed", job_id)
+        logger.exception("Job %s failed", job.pk)
         _stop(
             job,
             Job.State.FAILED,

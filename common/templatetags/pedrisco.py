@@ -9,8 +9,10 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from common import formats
+from common.recorded import retold
 
 register = template.Library()
+register.filter("retold", retold)
 
 
 def _or_dash(formatter: Callable[[Any], str]) -> Callable[[Any], str]:

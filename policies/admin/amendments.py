@@ -21,6 +21,7 @@ from policies.services.amendment_review import AMEND, offers_of, review_amendmen
 from policies.services.amendments import request_amendment, withdraw_amendment
 from policies.underwriting.adjustment import PHRASES
 from policies.underwriting.amending import Offer
+from tariffs.rulebook.texts import plan_text
 
 
 @admin.register(Amendment)
@@ -85,7 +86,9 @@ class AmendmentAdmin(ReadOnlyAdmin):
             f"{declaration} · {offer.kind.label}",
             declaration=declaration,
             offer=offer,
-            grounds=dict.fromkeys(row["grounds"] for row, _day in deadlines.values() if row["grounds"]),
+            grounds=dict.fromkeys(
+                plan_text(row["grounds"]) for row, _day in deadlines.values() if row["grounds"]
+            ),
             form=form,
             additions=additions,
             review=review,

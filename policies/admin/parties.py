@@ -25,7 +25,7 @@ class InsurerAdmin(RecordAdmin):
 
 @admin.register(Holder)
 class HolderAdmin(SummaryAdmin, RecordAdmin):
-    fields = ["name", "nif", "iban", "address", "phone", "email"]
+    fields = ["name", "nif", "iban", "address", "phone", "email", "language"]
     list_display = ["name", "nif", "phone", "email"]
     list_filter = [("iban", admin.EmptyFieldListFilter)]
     search_fields = ["name", "nif", "phone", "email"]

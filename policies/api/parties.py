@@ -6,13 +6,13 @@ from policies.models import Collective, Holder
 class HolderSerializer(CleanedSerializer):
     class Meta:
         model = Holder
-        fields = ["id", "nif", "name", "iban", "address", "phone", "email"]
+        fields = ["id", "nif", "name", "iban", "address", "phone", "email", "language"]
 
 
 class HolderViewSet(Creates, Updates, Deletes):
     queryset = Holder.objects.all()
     serializer_class = HolderSerializer
-    filterset_fields = {"nif": ["exact"], "name": ["icontains"]}
+    filterset_fields = ["nif"]
 
 
 class CollectiveSerializer(CleanedSerializer):

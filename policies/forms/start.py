@@ -12,7 +12,7 @@ class NewHolderForm(forms.ModelForm[Holder]):
 
     class Meta:
         model = Holder
-        fields = ["name", "nif", "iban", "address", "phone", "email"]
+        fields = ["name", "nif", "iban", "address", "phone", "email", "language"]
         error_messages = {"nif": {"unique": _("Ya hay un asegurado con este NIF: búsquelo arriba.")}}
 
     def __init__(self, data: Any = None) -> None:

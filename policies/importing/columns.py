@@ -8,7 +8,7 @@ from common.importing.columns import column, field_column
 from common.tables import Kind
 from parcels.sigpac import SigpacReference
 from policies.identifiers import clean_iban, clean_nif
-from policies.importing.words import DESTINATIONS, PRICE_CLASSES, TRAININGS, ZONES
+from policies.importing.words import DESTINATIONS, LANGUAGES, PRICE_CLASSES, TRAININGS, ZONES
 from policies.models import Declaration, Holder, Installation, InsuredParcel
 from tariffs.rulebook.vocabulary import Option
 
@@ -37,6 +37,7 @@ HOLDER = (
     _holder("address", "domicilio, dirección, domicili, adreça, address"),
     _holder("phone", "telefono, telèfon, phone"),
     _holder("email", "correo, correo electrónico, correu, email"),
+    _holder("language", "idioma, lengua, llengua, language", parse=LANGUAGES),
 )
 
 OPTIONS = {

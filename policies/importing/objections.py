@@ -41,7 +41,7 @@ class Objections:
         for problem in _found(choice_problems, situations, complementary=has_kilos or has_date):
             message = f"{problem.value}: {problem.message}" if problem.field == "crop" else problem.message
             if choices := book["options"].branches.get(problem.field):
-                message = f"{message} ({choices[0].clause})"
+                message = f"{message} ({choices[0].citation})"
             self._object(self.policy, _POLICY_COLUMNS.get(problem.field, "modulo"), message)
         for parcel, situation in zip(parcels, situations, strict=True):
             self._check_parcel(parcel.number, situation)

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from common.importing.columns import storable
+from common.languages import offered_languages
 from common.parsing.words import Words
 from parcels.models import Province
 from policies.models import InsuredParcel
@@ -59,6 +60,14 @@ PRICE_CLASSES = term_words(
         PriceClass.STANDARD: "Estándar, Tradicional, Conventional",
         PriceClass.ORIGIN: "DO, DOP, Denominación de origen, Denominació d'origen",
         PriceClass.ORGANIC: "Ecológico, Ecològic, Eco",
+    },
+)
+LANGUAGES = Words(
+    dict(offered_languages()),
+    {
+        "es": "Español, Castellà, Espanyol, Spanish",
+        "ca": "Catalán, Valenciano, Valencià",
+        "en": "Inglés, Anglès",
     },
 )
 

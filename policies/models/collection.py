@@ -88,6 +88,11 @@ class Charge(models.Model):
         return reverse("admin:policies_charge_summary", args=[self.pk])
 
     @property
+    def short_name(self) -> str:
+        """The same in every language, for the history."""
+        return f"{self.receipt.reference}/{self.position}" if self.is_deferred else self.receipt.reference
+
+    @property
     def is_deferred(self) -> bool:
         return self.position > 1
 

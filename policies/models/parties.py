@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
+from common.languages import offered_languages
 from common.problems import Refused
 from common.sepa import BIC_PATTERN
 from policies.identifiers import clean_creditor_id, clean_iban, clean_nif
@@ -44,6 +45,13 @@ class Holder(Party):
     address = models.CharField(_("domicilio"), max_length=300, blank=True)
     phone = models.CharField(_("teléfono"), max_length=30, blank=True)
     email = models.EmailField(_("correo electrónico"), blank=True)
+    language = models.CharField(
+        _("idioma"),
+        max_length=2,
+        choices=offered_languages,
+        blank=True,
+        help_text=_("El de sus documentos. En blanco, castellano."),
+    )
     history = HistoricalRecords()
 
     class Meta:

@@ -160,7 +160,7 @@ def _loss_objections(
         if change.parcel.number in struck:
             terms = offer.terms(change.parcel)
             message = _("ya ha tenido un siniestro por un riesgo cubierto, y no admite cambios")
-            yield Objection(message, terms.clause if terms else "", parcel=change.parcel.number)
+            yield Objection(message, terms.citation if terms else "", parcel=change.parcel.number)
 
 
 def _earlier_values(declaration: Declaration, insurance: Insurance) -> dict[str, Fraction]:

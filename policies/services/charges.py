@@ -32,7 +32,14 @@ def log(declaration: Declaration, kind: Kind, *details: str, by: User) -> None:
 
 
 def log_charge(charge: Charge, kind: Kind, *details: str, by: User) -> None:
-    log(charge.receipt.declaration, kind, str(charge), formats.euros(abs(charge.amount)), *details, by=by)
+    log(
+        charge.receipt.declaration,
+        kind,
+        charge.short_name,
+        formats.euros(abs(charge.amount)),
+        *details,
+        by=by,
+    )
 
 
 def facts_of(receipt: Receipt) -> Situation:

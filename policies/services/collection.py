@@ -88,7 +88,7 @@ def _after_offsetting(refund: Receipt, by: User) -> Decimal:
         owed -= taken
         instalment.amount -= taken
         instalment.save(update_fields=["amount"])
-        details = (refund.reference, str(instalment), formats.euros(taken))
+        details = (refund.reference, instalment.short_name, formats.euros(taken))
         charges.log(refund.declaration, Kind.OFFSET, *details, by=by)
         if not instalment.amount:
             charges.mark_paid(instalment, refund.issued_on, by=by)

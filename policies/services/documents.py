@@ -6,10 +6,11 @@ from typing import Any
 
 from common.exact import Fraction
 from common.kept_pdf import kept_pdf
+from common.languages import speaking
 from common.pdf import render_pdf
 from common.problems import Refused
 from policies.models import Declaration, Receipt
-from policies.services.particulars import particulars_of
+from policies.services.particulars import particulars_of, worded_particulars
 from policies.services.proposals import proposal_of
 from policies.services.receipts import premium_receipt
 from policies.underwriting.premium import quote
@@ -34,11 +35,12 @@ def premium_of(declaration: Declaration) -> dict[str, Any]:
 
 def declaration_pdf(declaration: Declaration) -> bytes:
     """Watermarked until it has a receipt."""
-    premium = premium_of(declaration)
-    if "receipt" in premium:
-        return receipt_pdf(premium["receipt"])
-    particulars = particulars_of(declaration, current_rulebook(declaration.plan))
-    return _render(particulars, is_draft=declaration.state == Declaration.State.DRAFT, **premium)
+    with speaking(declaration.holder.language):
+        premium = premium_of(declaration)
+        if "receipt" in premium:
+            return receipt_pdf(premium["receipt"])
+        particulars = particulars_of(declaration, current_rulebook(declaration.plan))
+        return _render(particulars, is_draft=declaration.state == Declaration.State.DRAFT, **premium)
 
 
 def receipt_pdf(receipt: Receipt) -> bytes:
@@ -47,7 +49,8 @@ def receipt_pdf(receipt: Receipt) -> bytes:
             _insured_by(receipt), receipt=receipt, quote=worded_quote(receipt.quote), **_payment(receipt)
         )
 
-    return kept_pdf(receipt, f"{receipt.reference}.pdf", render)
+    with speaking(receipt.particulars["holder"].get("language")):
+        return kept_pdf(receipt, f"{receipt.reference}.pdf", render)
 
 
 def _insured_by(receipt: Receipt) -> dict[str, Any]:
@@ -76,6 +79,7 @@ def _payment(receipt: Receipt) -> dict[str, Any]:
 
 
 def _render(particulars: dict[str, Any], **context: Any) -> bytes:
+    particulars = worded_particulars(particulars)
     lines = defaultdict(list)
     for line in context["quote"]["lines"] if "quote" in context else ():
         lines[line["parcel"], line["installation"]].append(line | {"group": RateGroup(line["group"]).label})

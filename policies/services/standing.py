@@ -7,6 +7,7 @@ from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from common.exact import Fraction, rounded
 from common.problems import Refused
@@ -63,7 +64,7 @@ def apply_standing(*, declaration: Declaration, by: User) -> Standing:
         )
     standing = standing_of(locked)
     if changes := differences(locked, standing):
-        stamp = {"_history_user": by, "_change_reason": _("Según el histórico del asegurado")}
+        stamp = {"_history_user": by, "_change_reason": gettext_noop("Según el histórico del asegurado")}
         for name, value in (changes | stamp).items():
             setattr(locked, name, value)
         locked.save(update_fields=list(changes))

@@ -8,6 +8,7 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from common.exact import Fraction, rounded
 from common.problems import Problem, Refused
@@ -88,7 +89,7 @@ def _apply_grant(declaration: Declaration, before: dict[int, Limit], by: User) -
     if is_draft:
         for number, allowed in kilos.items():
             changes[number]["insured_kg"] = allowed
-    change_parcels(declaration, changes, by=by, reason=_("Revisión de rendimiento"))
+    change_parcels(declaration, changes, by=by, reason=gettext_noop("Revisión de rendimiento"))
     if kilos and not is_draft:
         restore_reviewed_yield(declaration=declaration, kilos=kilos, by=by)
 

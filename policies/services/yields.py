@@ -8,6 +8,7 @@ from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 from simple_history.utils import bulk_update_with_history
 
 from common.exact import Fraction, rounded
@@ -54,7 +55,7 @@ def adjust_yields(*, declaration: Declaration, by: User) -> list[int]:
             cut.append(number)
             changes[number]["insured_kg"] = stored_kilos(limit.allowed_kg)
             changes[number]["requested_kg"] = max(asked[number] or 0, rounded(limit.parcel.quantity, 2))
-    change_parcels(declaration, changes, by=by, reason=_("Ajuste de rendimientos"))
+    change_parcels(declaration, changes, by=by, reason=gettext_noop("Ajuste de rendimientos"))
     return cut
 
 
@@ -73,7 +74,7 @@ def apply_parcel_history(*, declaration: Declaration, by: User) -> list[int]:
             changes[parcel.number]["rain_cap_pct"] = rounded(cap.value, 6) if cap.value else None
         if kind := high_loss_type(parcel.number, parcel.facts, background):
             changes[parcel.number]["high_loss_type"] = int(kind.value) if kind.value else None
-    reason = _("Histórico de la parcela")
+    reason = gettext_noop("Histórico de la parcela")
     changed = change_parcels(declaration, changes, by=by, reason=reason)
     # Read again, because a parcel's type decides whether its past limits it.
     limits = yield_limits(proposal_of(declaration) if changed else proposal, background)

@@ -7,6 +7,7 @@ from common import formats
 from common.translation import gettext as _
 from policies.underwriting.proposal import Objection, ProposedInstallation, ProposedParcel, objection
 from tariffs.rulebook.rows import Row
+from tariffs.rulebook.texts import plan_text
 
 Finding = tuple[str, Row, str, bool]
 """A message, its row, the field to correct, and whether it blocks."""
@@ -54,7 +55,7 @@ def _of_price(parcel: ProposedParcel, item: ProposedInstallation) -> Iterator[Fi
         yield message % words, row, "units", False
     elif row["highest"] < (price := item.capital / item.units) <= (row["variant_highest"] or 0):
         message = _("más de %(highest)s por %(unit)s solo se admite si es %(variant)s.")
-        yield message % (words | {"variant": row["variant"] or "—"}), row, "capital", False
+        yield message % (words | {"variant": plan_text(row["variant"]) or "—"}), row, "capital", False
     elif not row["lowest"] <= price <= row["highest"]:
         message = _("el capital debe estar entre %(lowest)s y %(highest)s por %(unit)s.")
         yield message % words, row, "capital", True

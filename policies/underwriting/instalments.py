@@ -82,7 +82,7 @@ def _euros(cents: int) -> Decimal:
 
 def _problems(cost: Decimal, guarantee: SaecaGuarantee, threshold: Row, start: date) -> Iterator[Problem]:
     if Fraction(cost) <= threshold["value"]:
-        words = {"least": formats.euros(threshold["value"]), "clause": threshold.clause}
+        words = {"least": formats.euros(threshold["value"]), "clause": threshold.citation}
         yield Problem(_("Solo se fracciona un coste superior a %(least)s (%(clause)s).") % words)
     if not 0 < len(guarantee.reference.strip()) <= REFERENCE_LENGTH:
         message = _("Indique el número del aval, de %(length)d caracteres como mucho.")

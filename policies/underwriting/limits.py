@@ -11,6 +11,7 @@ from policies.underwriting.proposal import Objection, ProposedParcel, objection
 from tariffs.rulebook.book import Table
 from tariffs.rulebook.conditions import named_values
 from tariffs.rulebook.rows import Row
+from tariffs.rulebook.texts import plan_text
 
 # The model's field for each fact that a parcel may lack.
 _FIELDS = {"altitude": "altitude_m", "variety": "variety", "variety_word": "variety"}
@@ -22,7 +23,7 @@ def scope_objections(parcel: ProposedParcel) -> Iterator[Objection]:
     for scope, rows in table.branches.items():
         field = "altitude_m" if "altitude" in rows[0].when else "crop"
         yield from _judged(
-            parcel, table, field, lambda row: row["reason"] and f"{row['reason']}.", scope=scope
+            parcel, table, field, lambda row: row["reason"] and f"{plan_text(row['reason'])}.", scope=scope
         )
 
 

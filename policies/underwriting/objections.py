@@ -58,12 +58,12 @@ def _worded(
     for problem in check():
         text, clause = problem.message, ""
         if choices := book["options"].branches.get(problem.field):
-            text, clause = f"{Option(problem.field).label}: {text}", choices[0].clause
+            text, clause = f"{Option(problem.field).label}: {text}", choices[0].citation
         elif cited := _CITED.fullmatch(text):
             text, clause = cited["text"], cited["clause"]
         if problem.field == "crop":
             text = f"{problem.value}: {text}"
-        clause = clause or book["clauses"].entries[Procedure.MODULE_RISKS].clause
+        clause = clause or book["clauses"].entries[Procedure.MODULE_RISKS].citation
         yield Objection(f"{text[:1].upper()}{text[1:]}.", clause, parcel=number, field=problem.field)
 
 

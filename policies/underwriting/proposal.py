@@ -71,4 +71,4 @@ class Objection:
 def objection(
     message: str, source: Row, *, parcel: int | None = None, field: str = "", blocks: bool = True
 ) -> Objection:
-    return Objection(message, source.clause, source.basis, parcel, field, blocks)
+    return Objection(message, source.citation, source.basis, parcel, field, blocks)

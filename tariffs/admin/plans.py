@@ -31,7 +31,7 @@ _MOST_LISTED = 200
 
 @admin.register(Plan)
 class PlanAdmin(SummaryAdmin):
-    list_display = ["name", "code", "line", "harvest_year", "published", "draft"]
+    list_display = ["shown_name", "code", "line", "harvest_year", "published", "draft"]
     search_fields = ["name", "code"]
     fields = ["code", "name", "line", "harvest_year", "source"]
     readonly_fields = ["code", "line", "harvest_year"]
@@ -50,6 +50,10 @@ class PlanAdmin(SummaryAdmin):
         return Plan.objects.annotate(latest=latest, has_draft=Exists(drafts)).order_by(
             "-harvest_year", "code"
         )
+
+    @admin.display(description=_("nombre"), ordering="name")
+    def shown_name(self, plan: Plan) -> str:
+        return str(plan)
 
     @admin.display(description=gettext_lazy("Versión vigente"))
     def published(self, plan: Any) -> str:

@@ -10,6 +10,7 @@ from tariffs.forms.tables import MOST_BOXES, Box, TableForm
 from tariffs.rulebook.entries import BASIS, CLAUSE, is_official, row_from
 from tariffs.rulebook.grids import Grid, axes, grids_of
 from tariffs.rulebook.rows import StoredRow
+from tariffs.rulebook.texts import citation
 
 
 @dataclass
@@ -89,7 +90,7 @@ class GridsForm(TableForm):
         show = self.notation.show
         return Panel(
             caption=self.notation.describe(self.spec, grid.shared),
-            clauses=list(dict.fromkeys(row.clause for row in rows)),
+            clauses=list(dict.fromkeys(citation(row.clause) for row in rows)),
             tops=[
                 show(self.spec, self.across, {**grid.shared, self.across.name: top}) for top in grid.across
             ],

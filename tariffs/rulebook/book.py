@@ -15,6 +15,7 @@ from tariffs.rulebook.deciding import Node
 from tariffs.rulebook.rows import Row, StoredRow, parse_row
 from tariffs.rulebook.schema import TableSpec
 from tariffs.rulebook.tables import SPECS
+from tariffs.rulebook.texts import PROPER_NAME_TABLES, plan_text
 from tariffs.rulebook.vocabulary import Term
 
 _NOTHING: Mapping[str, Any] = {}
@@ -111,5 +112,10 @@ class Rulebook:
         return self.tables[table]
 
     def names(self, table: str) -> dict[str, str]:
-        """The names that a catalogue (modules, crops, choices…) gives to its codes."""
+        """The names that a catalogue (modules, crops, choices…) gives to its codes, for the reader."""
+        names = self.source_names(table)
+        return names if table in PROPER_NAME_TABLES else {code: plan_text(names[code]) for code in names}
+
+    def source_names(self, table: str) -> dict[str, str]:
+        """As the plan writes them, for what is stored."""
         return {code: row["name"] for code, row in self[table].entries.items()}

@@ -10,6 +10,7 @@ from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.facts import option_fact
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.tables.cover import EndOfCover
+from tariffs.rulebook.texts import plan_text
 from tariffs.rulebook.vocabulary import Option
 
 
@@ -44,10 +45,10 @@ def choice_problems(parcels: Sequence[Situation], *, complementary: bool) -> lis
         names = by_crop[0].book.names("crops")
         message = _("son cultivos de clases distintas, que van en pólizas distintas (%(clause)s)")
         crops = ", ".join(names[crop["crop"]] for crop in by_crop)
-        problems.append(Problem(message % {"clause": classes[0].clause}, field="crop", value=crops))
+        problems.append(Problem(message % {"clause": classes[0].citation}, field="crop", value=crops))
     if complementary and not all(row["complementary"] for row in classes):
         message = _("este módulo y cultivo no admiten seguro complementario (%(clause)s)")
-        problems.append(Problem(message % {"clause": classes[0].clause}, field="complementary_from"))
+        problems.append(Problem(message % {"clause": classes[0].citation}, field="complementary_from"))
     return problems
 
 
@@ -72,9 +73,9 @@ def parcel_problems(parcel: Situation) -> Iterator[Problem]:
     for bar in parcel.book["bars"].branches:
         row = parcel.search("bars", bar=bar)
         if row and row["reason"]:
-            yield Problem(f"{row['reason']} ({row.clause})")
+            yield Problem(f"{plan_text(row['reason'])} ({row.citation})")
     if not parcel["cover_until"] and EndOfCover.CHOSEN in (ends := parcel.find("end_dates"))["ends"]:
-        message = _("falta el final de garantías elegido (%(clause)s)") % {"clause": ends.clause}
+        message = _("falta el final de garantías elegido (%(clause)s)") % {"clause": ends.citation}
         yield Problem(message, field="cover_until")
     if parcel["rain_cap"] and not parcel.search("caps", risk="rain"):
         yield Problem(
@@ -87,5 +88,5 @@ def end_date_objections(parcel: Situation) -> Iterator[Problem]:
     row = parcel.search("end_choices")
     if row and parcel["cover_until"] and parcel["cover_until"] not in row["dates"]:
         message = _("los finales de garantías elegibles son: %(dates)s (%(clause)s)")
-        words = {"dates": ", ".join(map(formats.day, row["dates"])), "clause": row.clause}
+        words = {"dates": ", ".join(map(formats.day, row["dates"])), "clause": row.citation}
         yield Problem(message % words, field="cover_until", value=formats.day(parcel["cover_until"]))

@@ -6,6 +6,7 @@ from typing import Any
 
 from common import formats
 from common.translation import gettext
+from tariffs.rulebook.texts import citation
 from tariffs.rulebook.vocabulary import Basis
 
 StepData = dict[str, Any]
@@ -45,7 +46,7 @@ class Phrasebook:
         shown = {name: self._formatter(name)(value) for name, value in step["inputs"].items()}
         result = unit(step["result"]) if unit and step["result"] is not None else ""
         return WordedStep(
-            step["rule"], gettext(sentence) % shown, result, step["clause"], Basis(step["basis"])
+            step["rule"], gettext(sentence) % shown, result, citation(step["clause"]), Basis(step["basis"])
         )
 
     def _formatter(self, name: str) -> Formatter:

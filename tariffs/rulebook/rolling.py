@@ -5,6 +5,7 @@ from calendar import isleap
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from common.translation import pgettext_noop
 from tariffs.rulebook.cells import Cell, Day, Either, Several
 from tariffs.rulebook.entries import is_official
 from tariffs.rulebook.rows import StoredRow
@@ -12,7 +13,7 @@ from tariffs.rulebook.tables import SPECS
 from tariffs.rulebook.vocabulary import Basis
 
 # Stored with the row and recognised later, so never translated.
-SHIFTED_NOTE = "Fechas trasladadas de otro año; ningún texto las confirma."
+SHIFTED_NOTE = pgettext_noop("plan", "Fechas trasladadas de otro año; ningún texto las confirma.")
 
 _DATE = re.compile(r"(?P<sign>[<>]=?)?(?P<year>[0-9]{4})-(?P<day>[0-9]{2}-[0-9]{2})")
 

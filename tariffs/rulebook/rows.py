@@ -10,6 +10,7 @@ from common.translation import gettext as _
 from tariffs.rulebook.cells import Word
 from tariffs.rulebook.conditions import Condition, parse_condition
 from tariffs.rulebook.schema import TableSpec
+from tariffs.rulebook.texts import citation
 from tariffs.rulebook.vocabulary import Basis
 
 
@@ -36,6 +37,11 @@ class Row:
 
     def __getitem__(self, name: str) -> Any:
         return self.values[name]
+
+    @property
+    def citation(self) -> str:
+        """Its clause, for the reader."""
+        return citation(self.clause)
 
 
 def parse_row(spec: TableSpec, stored: StoredRow, number: int) -> Row:

@@ -1,4 +1,4 @@
-"""One value of each kind of cell, from its stored text to Spanish and back."""
+"""One value of each kind of cell, from its stored text to the reader's words and back."""
 
 import re
 from collections.abc import Mapping
@@ -12,7 +12,7 @@ from common.parsing.words import fold, parse_flag
 from common.problems import Refused
 from common.translation import gettext as _
 from tariffs.rulebook.cells import Cell, Code, Day, Either, Flag, Number, Several, Word
-from tariffs.rulebook.names import Catalogue
+from tariffs.rulebook.names import Catalogue, term_catalogue
 
 _MOST_LISTED = 12
 _CODE_AND_NAME = re.compile(r"([0-9]+) ?\(([^;]*)\)")
@@ -33,7 +33,7 @@ class Spelling:
             case Either(first, second):
                 return self.show(first if _takes(first, text) else second, text)
             case Word(terms):
-                return terms(text).label
+                return term_catalogue(terms).labels[text]
             case Flag():
                 return _("Sí") if cell.parse(text) else _("No")
             case Day():
@@ -59,8 +59,7 @@ class Spelling:
                     return self.read(first, typed)
                 return self.read(second, typed)
             case Word(terms):
-                spellings = {fold(word): term.value for term in terms for word in (term.value, term.label)}
-                return spellings.get(fold(typed))
+                return term_catalogue(terms).code_of(typed)
             case Flag():
                 return "yes" if parse_flag(typed) else "no"
             case Day():
@@ -116,7 +115,7 @@ class Spelling:
             case Either(first, second):
                 return self.choices(first) + self.choices(second)
             case Word(terms):
-                return [term.label for term in terms]
+                return list(term_catalogue(terms).labels.values())
             case Flag():
                 return [_("Sí"), _("No")]
             case Code():

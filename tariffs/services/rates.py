@@ -9,6 +9,7 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from common.problems import Problem, Refused
+from common.translation import pgettext_noop
 from tariffs.models import Plan, PlanVersion
 from tariffs.rulebook.checks import Fault, check
 from tariffs.rulebook.differences import differences
@@ -23,7 +24,7 @@ from tariffs.services.rulebooks import rows_digest, stored_rows
 from tariffs.services.sheets import rows_of_file
 from tariffs.services.versions import lock_plan
 
-_OWN_TARIFF = {CLAUSE.name: "Tarifa de la entidad", BASIS.name: Basis.PRINTED.value}
+_OWN_TARIFF = {CLAUSE.name: pgettext_noop("clause", "Tarifa de la entidad"), BASIS.name: Basis.PRINTED.value}
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from common.translation import gettext_noop as _
 from policies.underwriting.proposal import Objection, objection
 from policies.underwriting.yields.limits import Limit, Pool
 from tariffs.rulebook.phrasing import Phrasebook, Wording
+from tariffs.rulebook.texts import citation
 
 
 def per_hectare(kilos: Any) -> str:
@@ -82,7 +83,7 @@ def _to_parcel(limit: Limit) -> Objection:
             "ceiling": formats.kilos(limit.ceiling_kg),
             "area": formats.hectares(parcel.area_ha),
         }
-    return Objection(message, limit.steps[-1].clause, limit.basis, parcel.number, field)
+    return Objection(message, citation(limit.steps[-1].clause), limit.basis, parcel.number, field)
 
 
 def _to_pool(pool: Pool) -> Objection:

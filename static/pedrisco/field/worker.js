@@ -4,7 +4,7 @@ const ASSETS = "field-assets";
 const SLOW_MS = 6000;
 const MODULES = ["draft", "forms", "offline", "outbox", "page", "photos", "review", "signature", "store", "visit", "visits"];
 const MAP = ["leaflet/leaflet.css", "leaflet/leaflet.js", "map/map.css", "map/map.js"];
-const FILES = ["document.css", "mark.svg", "field/field.css", ...MAP, ...MODULES.map((name) => `field/${name}.js`)];
+const FILES = ["document.css", "languages.css", "mark.svg", "field/field.css", ...MAP, ...MODULES.map((name) => `field/${name}.js`)];
 
 self.addEventListener("install", (event) => {
   const addresses = [self.OFFLINE_PAGE, ...FILES.map((name) => self.STATIC_ROOT + name)];
@@ -17,8 +17,11 @@ self.addEventListener("fetch", (event) => {
   const { request } = event;
   const { pathname } = new URL(request.url);
   if (request.method !== "GET") return;
-  if (request.mode === "navigate" && pathname.endsWith("/")) event.respondWith(answer(request, PAGES));
-  else if (pathname.startsWith(self.STATIC_ROOT)) event.respondWith(answer(request, ASSETS));
+  if (request.mode === "navigate" && pathname.endsWith("/")) {
+    const page = answer(request, PAGES);
+    event.respondWith(page);
+    event.waitUntil(page.then(followLanguage).catch(console.error));
+  } else if (pathname.startsWith(self.STATIC_ROOT)) event.respondWith(answer(request, ASSETS));
 });
 
 async function answer(request, name) {
@@ -36,4 +39,19 @@ async function answer(request, name) {
     return Promise.race([fresh.catch(() => kept), tooSlow]);
   }
   return name === PAGES ? fresh.catch(() => caches.match(self.OFFLINE_PAGE, { ignoreVary: true })) : fresh;
+}
+
+// Pages kept in another language are fetched again rather than dropped: they may be needed without signal.
+async function followLanguage(shown) {
+  const language = shown.headers.get("Content-Language");
+  if (!language) return;
+  for (const name of [PAGES, ASSETS]) {
+    const cache = await caches.open(name);
+    for (const request of await cache.keys()) {
+      const kept = await cache.match(request, { ignoreVary: true });
+      if ((kept?.headers.get("Content-Language") ?? language) === language) continue;
+      const fresh = await fetch(request.url, { redirect: "manual" });
+      if (fresh.ok) await cache.put(request.url, fresh);
+    }
+  }
 }
