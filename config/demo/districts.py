@@ -5,6 +5,9 @@ from datetime import date
 
 from tariffs.rulebook.vocabulary import Risk
 
+Cover = tuple[str, dict[str, str]]
+"""A module and its options."""
+
 
 @dataclass(frozen=True)
 class Event:
@@ -22,12 +25,13 @@ class District:
     comarca: int
     municipality: int
     crops: tuple[str, ...]
-    covers: tuple[tuple[str, dict[str, str]], ...]
+    covers: tuple[Cover, ...]
     kg_per_ha: int
     price_cents: int
     cover_from: date
     events: tuple[Event, ...]
     cover_until: date | None = None
+    assigned_yield: int | None = None
 
 
 _HAIL = {"hail": "damage-10"}
@@ -82,6 +86,7 @@ DISTRICTS = (
             (("2", {"guaranteed_pct": "70"}), ("1", {"guaranteed_pct": "60"})),
         ),
         *(1_100, 150, date(2021, 11, 20)),
+        assigned_yield=1_300,
         events=(
             Event(Risk.FROST, date(2022, 4, 4), 95, (40, 80)),
             Event(Risk.HAIL, date(2022, 6, 21), 25, (5, 18)),
@@ -96,3 +101,4 @@ DISTRICTS = (
         ),
     ),
 )
+SEGRIA, VINALOPO, BAJO_ARAGON = DISTRICTS[0], DISTRICTS[3], DISTRICTS[4]

@@ -1,4 +1,4 @@
-"""Made-up holders, policies and parcels. The same seed gives the same ones."""
+"""Made-up holders and parcels. The same seed gives the same ones."""
 
 from decimal import Decimal
 from random import Random
@@ -8,7 +8,6 @@ from stdnum.es import ccc, dni
 
 from config.demo.districts import District, Event
 from policies.models import Declaration, Holder, InsuredParcel
-from tariffs.models import Plan
 from tariffs.rulebook.vocabulary import Zone
 
 _FIRST_NAMES = (
@@ -42,29 +41,19 @@ _STREETS = ("Camino de la Huerta", "Calle Mayor", "Partida del Molino", "Avenida
 _NO_SUCH_BANK = "99990001"
 
 
-def make_holder(serial: int, dice: Random) -> Holder:
-    number, account = str(99_000_000 - serial), f"{serial:010}"
+def make_iban(serial: int) -> str:
+    account = f"{serial:010}"
     national = f"{_NO_SUCH_BANK}{ccc.calc_check_digits(f'{_NO_SUCH_BANK}00{account}')}{account}"
+    return f"ES{iban.calc_check_digits(f'ES00{national}')}{national}"
+
+
+def make_holder(serial: int, dice: Random) -> Holder:
+    number = str(99_000_000 - serial)
     return Holder(
         nif=number + dni.calc_check_digit(number),
         name=f"{dice.choice(_FIRST_NAMES)} {' '.join(dice.sample(_SURNAMES, 2))}",
-        iban=f"ES{iban.calc_check_digits(f'ES00{national}')}{national}",
+        iban=make_iban(serial),
         address=f"{dice.choice(_STREETS)}, {dice.randint(1, 80)}",
-    )
-
-
-def make_declaration(
-    number: str, holder: Holder, plan: Plan, district: District, dice: Random
-) -> Declaration:
-    module, options = dice.choice(district.covers)
-    return Declaration(
-        number=number,
-        holder=holder,
-        plan=plan,
-        module=module,
-        options=options,
-        state=Declaration.State.IN_FORCE,
-        cover_from=district.cover_from,
     )
 
 
@@ -74,9 +63,10 @@ def make_parcels(
     # Module P insures each species in a policy of its own.
     crops = (dice.choice(district.crops),) if declaration.module == "P" else district.crops
     polygon, block = serial % 999 + 1, serial // 999 + 1
+    until = district.cover_until
     parcels = []
     for number in range(1, count + 1):
-        area = Decimal(dice.randint(60, 650)) / 100
+        area = Decimal(dice.randint(60, 280)) / 100
         parcels.append(
             InsuredParcel(
                 declaration=declaration,
@@ -90,14 +80,19 @@ def make_parcels(
                 area_ha=area,
                 insured_kg=round(area * district.kg_per_ha * dice.randint(80, 115) / 100, -1),
                 price=Decimal(district.price_cents * dice.randint(85, 120) // 100) / 100,
-                cover_until=district.cover_until,
+                cover_until=until and until.replace(year=declaration.plan.harvest_year),
+                variety_group=3 if district.plan.startswith("fruit") else None,
+                age_years=dice.randint(8, 12),
+                trees=int(area * 500),
+                irrigated=True,
             )
         )
     return parcels
 
 
-def expected_kg(parcel: InsuredParcel, dice: Random) -> Decimal:
-    return round(parcel.insured_kg * dice.randint(88, 112) / 100, -1)
+def expected_kg(parcel: InsuredParcel) -> Decimal:
+    """The same at every visit."""
+    return round((parcel.insured_kg or Decimal(0)) * Random(parcel.sigpac).randint(90, 104) / 100, -1)
 
 
 def damage_pct(event: Event, dice: Random) -> Decimal | None:

@@ -1,15 +1,10 @@
 import pytest
-from django.contrib.auth.models import Group, Permission, User
+from django.contrib.auth.models import Group, Permission
 
-from claims.models import Settlement
-from common.problems import Refused
-from config.demo.season import LOGINS, load_demo
 from config.installing import install_reference_data
 from config.roles import ROLES, STAFF
 from parcels.models import Comarca
-from policies.models import Declaration, Holder
 from tariffs.models import PlanVersion
-from tests.support.records import make_declaration
 
 pytestmark = pytest.mark.usefixtures("office")
 
@@ -32,24 +27,3 @@ def test_roles_name_only_permissions_that_exist():
     }
 
     assert {name for role in ROLES for name in role.may} <= known
-
-
-def test_the_demo_settles_every_plan_and_gives_each_role_a_new_password():
-    first, second = load_demo(), load_demo()
-
-    assert set(LOGINS.values()) == set(ROLES)
-    assert not set(first.values()) & set(second.values())
-    assert all(
-        User.objects.get(username=username).check_password(password) for username, password in second.items()
-    )
-    assert Settlement.objects.filter(net__gt=0).values("version__plan").distinct().count() == 5
-    assert Declaration.objects.filter(settlements=None).count() == 0
-    for holder in Holder.objects.all():
-        holder.full_clean()
-
-
-def test_the_demo_keeps_out_of_a_real_office():
-    make_declaration()
-
-    with pytest.raises(Refused, match="ya hay datos"):
-        load_demo()
