@@ -20,18 +20,28 @@ class PedriscoSite(admin.AdminSite):
 
     def get_urls(self) -> list[URLPattern | URLResolver]:
         # The site is built before the models are loaded.
+        from config.dashboard import views as dashboard
         from config.security import totp
 
         return [
             path("totp/", self.admin_view(totp.enrol), name="totp_enrol"),
             path("totp/verify/", self.admin_view(totp.verify), name="totp_verify"),
+            *dashboard.urls(self),
             *super().get_urls(),
         ]
 
     def index(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:  # type: ignore[override]
         if request.user.has_perm("claims.inspect_claim") and not request.user.has_perm("claims.view_claim"):
             return redirect("field:visits")
-        return super().index(request, extra_context)
+        from config.dashboard.views import home_context
+
+        return super().index(request, home_context(request) | (extra_context or {}))
+
+    def each_context(self, request: Any) -> dict[str, Any]:
+        from config.dashboard.sidebar import sidebar
+
+        context = super().each_context(request)
+        return context | {"available_apps": sidebar(context["available_apps"], request.user)}
 
     def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
         places = {label: place for place, label in enumerate(APP_ORDER)}

@@ -1,5 +1,4 @@
 import re
-from contextlib import suppress
 from typing import Any
 
 from django.contrib import admin
@@ -10,6 +9,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from claims.admin.backlog import ClaimBacklog
 from claims.admin.claim_filters import ComarcaFilter, OverdueFilter
 from claims.admin.claim_moves import CHANGE, MOVE_LABELS, ClaimMoves
 from claims.admin.notices import NoticePages
@@ -25,9 +25,7 @@ from common import formats
 from common.admin.base import SummaryAdmin
 from common.admin.children import ChildAdmin
 from common.admin.records import ROWS_PER_PAGE, page_of
-from common.problems import Refused
 from common.templatetags.pedrisco import badge, state_badge
-from policies.identifiers import clean_nif
 from policies.models import Installation
 from tariffs.services.rulebooks import current_rulebook
 
@@ -51,13 +49,14 @@ class ClaimAdmin(NoticePages, ClaimMoves, AppraisalUploads, SummaryAdmin, ChildA
     list_filter = [
         "state",
         OverdueFilter,
+        ClaimBacklog,
         ("adjuster", admin.RelatedOnlyFieldListFilter),
         ComarcaFilter,
         "risk",
+        "occurred_on",
         "declaration__plan",
     ]
     list_select_related = ["declaration__holder", "adjuster"]
-    date_hierarchy = "occurred_on"
     search_fields = ["declaration__number", "declaration__holder__name", "declaration__holder__nif"]
     search_help_text = _("Por referencia (S-12), número de póliza, asegurado o NIF.")
     empty_hint = _("Aún no hay siniestros. Comunique el primero o cargue un fichero de peritaciones.")
@@ -94,8 +93,6 @@ class ClaimAdmin(NoticePages, ClaimMoves, AppraisalUploads, SummaryAdmin, ChildA
         return format_html("{} {}", formats.day(claim.inspection_due_on), late)
 
     def get_search_results(self, request: HttpRequest, queryset: QuerySet[Claim], search_term: str) -> Any:
-        with suppress(Refused):
-            search_term = clean_nif(search_term)
         if request.GET.get("field_name") == "claim":
             # Another form is choosing the claim for a damage.
             queryset = queryset.exclude(state=Claim.State.WITHDRAWN)

@@ -2,7 +2,7 @@ import io
 from typing import Any, cast
 
 from django.contrib import admin
-from django.db.models import BooleanField, ExpressionWrapper, F, OuterRef, Q, QuerySet, Subquery
+from django.db.models import BooleanField, ExpressionWrapper, QuerySet
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern, reverse
@@ -14,11 +14,13 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from claims.admin.approvals import ApprovalPages
+from claims.admin.backlog import SettlementBacklog
 from claims.admin.simulator import SimulatorPages
 from claims.models import Settlement, Transfer
 from claims.models.settlements import BULKY_FIELDS
 from claims.services.approval import APPROVE, bars, holds
 from claims.services.archives import start_archive
+from claims.services.backlog import NEAR_MINIMUM, looks_stale
 from claims.services.documents import pdf_name, settlement_pdf, statement_of
 from claims.services.season import SeasonJob, live_settlements
 from claims.services.settling import is_stale, settle_declarations
@@ -27,18 +29,6 @@ from common.admin.base import ReadOnlyAdmin, require
 from common.admin.records import figure
 from common.problems import Refused
 from common.templatetags.pedrisco import badge, state_badge
-from tariffs.models import PlanVersion
-
-
-def _looks_stale() -> Q:
-    """A list's cheap stand-in for `is_stale`, which builds the whole case."""
-    published = PlanVersion.objects.filter(
-        plan=OuterRef("declaration__plan"), state=PlanVersion.State.PUBLISHED
-    )
-    current = Subquery(published.order_by("-number").values("pk")[:1])
-    # An approved settlement keeps its version for good, even once a later one has given the same amount.
-    on_old_tariff = Q(state=Settlement.State.DRAFT) & ~Q(version=current)
-    return Q(is_live=True) & (Q(declaration_revision__lt=F("declaration__revision")) | on_old_tariff)
 
 
 def _is_overdue(settlement: Settlement) -> bool:
@@ -61,6 +51,9 @@ class LiveFilter(admin.SimpleListFilter):
         return [cast(dict[str, Any], default) | {"display": gettext("Vigentes")}, *others]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Settlement]) -> QuerySet[Settlement]:
+        if SettlementBacklog.parameter_name in request.GET and not self.value():
+            # An approved settlement is still to be paid while a draft corrects it.
+            return queryset
         return queryset.filter(is_live=not self.value())
 
 
@@ -93,6 +86,7 @@ class SettlementAdmin(ApprovalPages, SimulatorPages, ReadOnlyAdmin):
     list_display = ["policy", "reference", "holder", "badges", "amount", "due", "deadline"]
     actions = ["approve_selected", "download_selected"]
     list_filter = [
+        SettlementBacklog,
         LiveFilter,
         "state",
         StaleFilter,
@@ -143,8 +137,8 @@ class SettlementAdmin(ApprovalPages, SimulatorPages, ReadOnlyAdmin):
         return redirect(start_archive(ids=list(settlements.values_list("pk", flat=True)), by=request.user))
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Settlement]:
-        looks_stale = ExpressionWrapper(_looks_stale(), BooleanField())
-        return super().get_queryset(request).defer(*BULKY_FIELDS).annotate(looks_stale=looks_stale)
+        stale = ExpressionWrapper(looks_stale(), BooleanField())
+        return super().get_queryset(request).defer(*BULKY_FIELDS).annotate(looks_stale=stale)
 
     def list_tools(self, request: HttpRequest) -> list[tuple[str, str]]:
         tools = super().list_tools(request)
@@ -172,6 +166,9 @@ class SettlementAdmin(ApprovalPages, SimulatorPages, ReadOnlyAdmin):
             "overdue": _is_overdue(record),
             "transfers": Transfer.objects.filter(payments__settlement=record).select_related("batch"),
             "settlement": record,
+            "near_minimum": [
+                (record.heading["comarcas"][line.unit], line) for line in record.lines.filter(NEAR_MINIMUM)
+            ],
             "statement": statement_of(record),
             "stale": record.is_live and is_stale(record),
             "others": others.defer(*BULKY_FIELDS),

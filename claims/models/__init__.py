@@ -6,6 +6,7 @@ from claims.models.inspections import Inspection, Photo
 from claims.models.payments import AccountConfirmation, Payment, PaymentBatch, Transfer
 from claims.models.runs import RunFailure, SeasonRun
 from claims.models.settlements import ApprovalLimit, Settlement, SettlementLine
+from claims.models.shares import LossShare
 
 __all__ = [
     "AccountConfirmation",
@@ -18,6 +19,7 @@ __all__ = [
     "Findings",
     "Inspection",
     "InstallationDamage",
+    "LossShare",
     "NotifiedParcel",
     "Payment",
     "PaymentBatch",

@@ -151,9 +151,16 @@ class SettlementLine(models.Model):
     net = CentsField(_("neto"))
     steps = models.JSONField()
     farm = models.JSONField(null=True)
+    margin_pct = models.DecimalField(max_digits=7, decimal_places=4, null=True)
+    """A farm's damage less its minimum, in points. Null for other lines."""
 
     class Meta:
         ordering = ["settlement_id", "position"]
+        indexes = [
+            models.Index(
+                fields=["margin_pct"], condition=models.Q(margin_pct__isnull=False), name="farm_margins"
+            )
+        ]
         default_permissions = ()
         constraints = [
             models.UniqueConstraint(fields=["settlement", "position"], name="one_line_per_position"),

@@ -10,7 +10,8 @@ from django.db import connection
 from django.utils import timezone
 
 from claims.engine import ENGINE_VERSION, Answer
-from claims.models import Settlement, SettlementLine
+from claims.models import LossShare, Settlement, SettlementLine
+from claims.services.apportioning import margin_of, shares_of
 from claims.services.cases import CaseData
 from common.bulk import insert_rows
 from policies.models import Declaration
@@ -50,14 +51,27 @@ def store_drafts(drafts: Sequence[Draft], *, run_id: int | None) -> None:
     ids = dict(live.values_list("declaration", "pk"))
     insert_rows(
         SettlementLine,
-        ("settlement", "position", "guarantee", "unit", "group", "net", "steps", "farm"),
+        ("settlement", "position", "guarantee", "unit", "group", "net", "steps", "farm", "margin_pct"),
         (
             (
                 *(ids[draft.declaration.pk], position, str(line.guarantee), line.unit, str(line.group)),
                 *(_cents(line.net), json_text(line.steps), line.farm and json_text(line.farm)),
+                margin_of(line),
             )
             for draft in drafts
             for position, line in enumerate(draft.answer.lines, 1)
+        ),
+    )
+    insert_rows(
+        LossShare,
+        ("settlement", "risk", "occurred_on", "place", "net", "parcels", "damage_millionths"),
+        (
+            (
+                *(ids[draft.declaration.pk], str(risk), day.isoformat(), place),
+                *(share.cents, share.parcels, share.damage_millionths),
+            )
+            for draft in drafts
+            for (risk, day, place), share in shares_of(draft.case, draft.answer).items()
         ),
     )
 

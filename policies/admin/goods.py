@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from common import formats
 from common.admin.base import SummaryAdmin
 from common.admin.records import figure
+from parcels.filters import ProvincesInUse
 from parcels.services import register_recintos
 from policies.admin.catalogues import catalogue_filter, names_by_plan
 from policies.admin.closing import ClosedOnceIssued
@@ -30,8 +31,9 @@ class InsuredParcelAdmin(SummaryAdmin, ClosedOnceIssued):
     list_display = ["name", "holder", "sigpac", "crop_name", "area", "value"]
     list_filter = [
         "declaration__plan",
+        "declaration__state",
         catalogue_filter("crops", "crop", _("cultivo")),
-        ("province", admin.RelatedOnlyFieldListFilter),
+        ("province", ProvincesInUse),
         ("sigpac", admin.EmptyFieldListFilter),
     ]
     list_select_related = ["declaration__holder"]

@@ -1,0 +1,129 @@
+"""The season at a glance: the figures that its page, PDF and workbook share."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import BigIntegerField, Count, F, Q, Sum
+from django.db.models.functions import Cast, Coalesce, Round
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from claims.models import Claim, Settlement
+from claims.services import backlog
+from claims.services.visits import overdue
+from common.exact import ZERO, Fraction, to_cents
+from config.dashboard.breakdowns import Chart, Figure, chart, claims_by_state, indemnity_charts
+from config.dashboard.premiums import LossRatio, loss_ratio
+from config.dashboard.scope import Scope
+from policies.models import Declaration, InsuredParcel
+
+_NOTHING = Decimal("0.00")
+
+
+@dataclass(frozen=True)
+class Season:
+    scope: Scope
+    as_of: datetime
+    headlines: list[Figure]
+    ratio: LossRatio
+    outstanding: Chart
+    claims: Chart
+    indemnities: list[Chart]
+
+    @property
+    def charts(self) -> list[Chart]:
+        return [self.outstanding, self.claims, *self.indemnities]
+
+
+def season_of(scope: Scope) -> Season:
+    money, claims = _settlement_totals(scope), _claim_counts(scope)
+    outstanding = _outstanding(scope, money, claims)
+    policies = Declaration.objects.in_force().filter(scope.covers(""))
+
+    def settlements(label: str, name: str) -> Figure:
+        return Figure(label, money[name], scope.list_url("claims_settlement", only=name))
+
+    headlines = [
+        Figure(
+            _("Pólizas en vigor"),
+            policies.count(),
+            scope.list_url("policies_declaration", "", state__exact="in_force"),
+        ),
+        Figure(
+            _("Capital asegurado en producción"),
+            insured_capital(scope),
+            scope.list_url("policies_insuredparcel", declaration__state__exact="in_force"),
+        ),
+        settlements(_("Indemnizaciones calculadas"), "standing"),
+        settlements(_("Pagado"), "paid"),
+        Figure(_("Coste pendiente estimado"), outstanding.total.value, "#outstanding"),
+        Figure(
+            _("Inspecciones fuera de plazo"), claims["overdue"], scope.list_url("claims_claim", overdue="yes")
+        ),
+        settlements(_("Pagos vencidos"), "overdue"),
+    ]
+    return Season(
+        scope,
+        timezone.now(),
+        headlines,
+        loss_ratio(scope),
+        outstanding,
+        claims_by_state(scope),
+        indemnity_charts(scope),
+    )
+
+
+def insured_capital(scope: Scope) -> Decimal:
+    """The database adds whole hundredths of a kilo at each price, so nothing passes through a float."""
+    parcels = InsuredParcel.objects.filter(scope.covers(), declaration__state=Declaration.State.IN_FORCE)
+    kilos = Cast(Round((F("insured_kg") + F("complementary_kg")) * 100), BigIntegerField())
+    hundredths = Coalesce(kilos, Cast("seedlings", BigIntegerField()) * 100)
+    by_price = parcels.values_list("price").annotate(hundredths=Sum(hundredths)).order_by()
+    return to_cents(sum((Fraction(price) * int(quantity) for price, quantity in by_price), ZERO) / 100)
+
+
+def _settlement_totals(scope: Scope) -> dict[str, Any]:
+    totals = Settlement.objects.filter(scope.covers()).aggregate(
+        standing=Sum("net", filter=backlog.standing()),
+        drafts=Sum("amount_due", filter=backlog.standing() & Q(state=Settlement.State.DRAFT)),
+        to_pay=Sum("amount_due", filter=backlog.to_pay()),
+        to_recover=Sum("amount_due", filter=backlog.to_recover()),
+        paid=Sum("amount_due", filter=backlog.paid()),
+        overdue=Count("pk", filter=backlog.payment_overdue()),
+    )
+    return {name: _NOTHING if total is None else total for name, total in totals.items()}
+
+
+def _claim_counts(scope: Scope) -> dict[str, int]:
+    current = Q(declaration__state=Declaration.State.IN_FORCE) & ~Q(state=Claim.State.WITHDRAWN)
+    return Claim.objects.filter(scope.covers()).aggregate(
+        overdue=Count("pk", filter=overdue()),
+        current=Count("pk", filter=current),
+        unvalued=Count("pk", filter=backlog.unvalued()),
+    )
+
+
+def _outstanding(scope: Scope, money: dict[str, Any], claims: dict[str, int]) -> Chart:
+    """A claim not yet valued is taken to cost the mean of those that are. With none, that is unknown."""
+    unvalued, valued = claims["unvalued"], claims["current"] - claims["unvalued"]
+    estimate = None if unvalued else _NOTHING
+    if valued:
+        estimate = to_cents(Fraction(money["standing"]) * unvalued / valued)
+
+    def url(only: str, **query: str) -> str:
+        return scope.list_url("claims_settlement", only=only, **query)
+
+    figures = [
+        Figure(_("Aprobado, sin pagar"), money["to_pay"], url("to_pay")),
+        Figure(_("Por recobrar"), money["to_recover"], url("to_recover")),
+        Figure(_("En borrador"), money["drafts"], url("standing", state__exact="draft")),
+        Figure(
+            _("Siniestros sin valorar (%(count)d)") % {"count": unvalued},
+            estimate,
+            scope.list_url("claims_claim", only="unvalued"),
+        ),
+    ]
+    found = chart(_("Coste pendiente estimado"), figures, zero=_NOTHING)
+    return found if estimate is not None else replace(found, total=replace(found.total, value=None))
