@@ -36,17 +36,18 @@ def wait_until(condition, what, seconds=90):
 
 
 class Installation(ExitStack):
-    def __init__(self, folder):
+    def __init__(self, folder, template="template1"):
+        """On PostgreSQL, its database starts as a copy of `template`."""
         super().__init__()
         self.folder = folder
-        name = f"pedrisco_{uuid.uuid4().hex}"
+        self.name = name = f"pedrisco_{uuid.uuid4().hex}"
         self.env = os.environ | {
             "DJANGO_SETTINGS_MODULE": "config.settings",
             "PEDRISCO_HOME": str(folder / "home"),
             "PEDRISCO_QUEUE_PREFIX": f"{name}:",
         }
         if server := os.environ.get("DATABASE_URL"):
-            self._administer(server, f"CREATE DATABASE {name}")
+            self._administer(server, f"CREATE DATABASE {name} TEMPLATE {template}")
             self.callback(self._administer, server, f"DROP DATABASE {name} WITH (FORCE)")
             self.env["DATABASE_URL"] = urlsplit(server)._replace(path=f"/{name}").geturl()
         if self.uses_redis:
@@ -108,7 +109,8 @@ class Installation(ExitStack):
 
     def start_worker(self, *arguments):
         worker = self.start("worker", *arguments)
-        wait_until(lambda: " ready." in worker.log.read_text(), "the worker")
+        wait_until(lambda: " ready." in worker.log.read_text() or worker.poll() is not None, "the worker")
+        assert worker.poll() is None, worker.log.read_text()
         return worker
 
     def serve(self):
