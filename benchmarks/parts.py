@@ -7,9 +7,13 @@ from django.db import connection
 from benchmarks import documents, engine, importing, pages
 from benchmarks.figures import Figure
 from benchmarks.floor import floor_seconds
+from benchmarks.midseason import reach_midseason
 from benchmarks.planting import plant_season
 from benchmarks.running import Run, Workers
 from benchmarks.scratch import Scratch
+
+_PAGES_SHOWN = 5
+_PAGE_MILLISECONDS = 300
 
 
 def figures(scratch: Scratch, parcels: int, parts: set[str]) -> Iterator[Figure]:
@@ -60,7 +64,11 @@ def _run_figures(first: Run, second: Run, parcels: int, scratch: Scratch) -> Ite
 
 
 def _page_figures() -> Iterator[Figure]:
+    reach_midseason()
     with connection.cursor() as cursor:
         cursor.execute("VACUUM ANALYZE")
-    for name, milliseconds in pages.measure().items():
-        yield Figure(f"Page p95: {name}", milliseconds, "ms", at_most=300)
+    slowest_first = sorted(pages.measure().items(), key=lambda page: page[1], reverse=True)
+    for rank, (name, milliseconds) in enumerate(slowest_first, 1):
+        if rank <= _PAGES_SHOWN or milliseconds > _PAGE_MILLISECONDS:
+            label = f"Page {rank} of {len(slowest_first)}, p95: {name}"
+            yield Figure(label, milliseconds, "ms", at_most=_PAGE_MILLISECONDS)
