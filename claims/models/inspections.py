@@ -4,7 +4,7 @@ Numbers are exact text ("22.5", "100/3") and dates are YYYY-MM-DD. Fields are na
 docs/cases.md. A key marked `?` is left out when it is blank or false.
 
     insurer        name, nif, address, contact
-    holder         name, nif, address
+    holder         name, nif, address, language
     policy         number, plan (its name), module
     claim          reference, risk (its code), occurred_on, notified_on?
     adjuster       the author's name
