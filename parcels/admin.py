@@ -14,13 +14,14 @@ from common.admin.records import RecordAdmin, figure
 from common.importing.uploads import UploadAdmin
 from common.problems import Refused
 from parcels.fega import can_look_up, look_up_recinto
+from parcels.filters import ProvincesInUse
 from parcels.importing.access import LOAD_RECINTOS
 from parcels.importing.columns import NEEDED_PARTS
 from parcels.models import Comarca, LandUse, Municipality, Province, Recinto
 from parcels.sigpac import SigpacReference
 from parcels.tasks import SigpacImport, TerritoryImport
 
-PROVINCES_IN_USE = ("province", admin.RelatedOnlyFieldListFilter)
+PROVINCES_IN_USE = ("province", ProvincesInUse)
 
 
 @admin.register(Province)
@@ -32,7 +33,7 @@ class ProvinceAdmin(RecordAdmin):
     list_display_links = ["name"]
     list_filter = ["community"]
     list_per_page = 52
-    search_fields = ["name", "code__exact"]
+    search_fields = ["name", "code"]
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False

@@ -18,6 +18,7 @@ from django_stubs_ext import StrOrPromise
 
 from common.admin.exporting import ExportingAdmin
 from common.admin.panels import rendered_panels
+from common.admin.searching import SearchingAdmin
 from common.fingerprints import fingerprint
 from common.forms import NumberField, WholeNumberField
 from common.problems import Refused
@@ -47,7 +48,7 @@ class VersionedForm(forms.ModelForm[Any]):
         return super().clean()
 
 
-class BaseAdmin(ExportingAdmin):
+class BaseAdmin(SearchingAdmin, ExportingAdmin):
     form = VersionedForm
     list_per_page = 50
     view_on_site = False
@@ -170,6 +171,11 @@ class ReadOnlyAdmin(SummaryAdmin):
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
         return HttpResponseRedirect(self.url("summary", self.visible_object(request, object_id).pk))
+
+    def history_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
+        # The stock view looks for the record before it asks for the permission.
+        self.visible_object(request, object_id)
+        return super().history_view(request, object_id, *args, **kwargs)
 
 
 def require(request: HttpRequest, permission: str) -> None:

@@ -1,18 +1,22 @@
 """Filters and pages. A value that cannot be read is an error, never ignored."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import django_filters
 from django import forms
+from django.contrib import admin
 from django.db import models
 from django.utils.translation import gettext as _
 from django_filters import rest_framework
 from drf_spectacular.utils import extend_schema_field
 from rest_framework.exceptions import ValidationError
+from rest_framework.filters import BaseFilterBackend
 from rest_framework.pagination import PageNumberPagination
 from rest_framework.request import Request
 
 from common.api.exact_json import MOST_DIGITS
+from common.search import search
 
 
 def _whole_number(text: str) -> int | None:
@@ -65,6 +69,26 @@ class FilterSet(rest_framework.FilterSet):
 
 class Filters(rest_framework.DjangoFilterBackend):
     filterset_base = FilterSet
+
+
+def searched_paths(view: Any) -> Sequence[str]:
+    """A list is searched by the same fields as its page in the admin."""
+    model = getattr(view.queryset, "model", None)
+    return (
+        admin.site.get_model_admin(model).search_fields if model and admin.site.is_registered(model) else ()
+    )
+
+
+class Search(BaseFilterBackend):
+    def filter_queryset(self, request: Request, queryset: Any, view: Any) -> Any:
+        text = request.query_params.get("search")
+        return search(queryset, searched_paths(view), text) if text else queryset
+
+    def get_schema_operation_parameters(self, view: Any) -> list[dict[str, Any]]:
+        if not (paths := searched_paths(view)):
+            return []
+        description = f"Words or an identifier, ignoring accents and case, in: {', '.join(paths)}."
+        return [{"name": "search", "in": "query", "description": description, "schema": {"type": "string"}}]
 
 
 class Pages(PageNumberPagination):

@@ -17,7 +17,7 @@ from rest_framework.response import Response
 
 from common.api import idempotency
 from common.api.errors import Stale, VersionRequired
-from common.api.filters import Filters, check_parameters
+from common.api.filters import Filters, check_parameters, searched_paths
 from common.fingerprints import fingerprint
 
 _VERBS = {"create": "add", "partial_update": "change", "destroy": "delete"}
@@ -62,6 +62,7 @@ class Endpoint(viewsets.GenericViewSet):
         filters = Filters().get_filterset_class(self, self.get_queryset())
         return [
             *(filters.base_filters if filters else ()),
+            *(("search",) if searched_paths(self) else ()),
             *(("page", "page_size") if self.paginator else ()),
         ]
 

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from common.admin.base import SummaryAdmin
 from common.admin.records import page_of
 from common.templatetags.pedrisco import state_badge
+from policies.admin.catalogues import catalogue_filter
 from policies.admin.closing import ClosedOnceIssued
 from policies.admin.entering import DeclarationEntering
 from policies.admin.issuing import DeclarationIssuing
@@ -44,10 +45,10 @@ class DeclarationAdmin(
     autocomplete_fields = ["holder", "collective"]
     change_form_template = "policies/guided/form.html"
     list_display = ["number", "holder", "plan", "module", "cover_from", "badge"]
-    list_filter = ["state", "plan", "module"]
+    list_filter = ["state", "plan", catalogue_filter("modules", "module", _("módulo"))]
     list_select_related = ["holder", "plan"]
-    search_fields = ["number", "holder__name", "holder__nif"]
-    search_help_text = _("Por número de póliza, asegurado o NIF.")
+    search_fields = ["number", "holder__name", "holder__nif", "parcels__sigpac"]
+    search_help_text = _("Por número de póliza, asegurado, NIF o referencia SIGPAC.")
     empty_hint = _("Aún no hay declaraciones. Cargue un fichero o añada la primera.")
 
     @admin.display(description=_("estado"), ordering="state")

@@ -84,7 +84,7 @@ def test_an_unknown_or_bad_parameter_is_an_error(api, query):
 def test_lists_are_filtered_and_paged(api):
     for name in ("Finca A", "Finca B", "Finca C", "Otra"):
         make_holder(name=name)
-    page = api.get("holders/?name__icontains=finca&page_size=2&page=2").json()
+    page = api.get("holders/?search=finca&page_size=2&page=2").json()
     assert (page["count"], page["next"], [row["name"] for row in page["results"]]) == (3, None, ["Finca C"])
 
 

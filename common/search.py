@@ -1,0 +1,103 @@
+"""The one search of lists, autocompletes and the API: blind to accents and case on both databases.
+
+Each word becomes a regular expression that lists the spellings of its letters. So it needs no
+extension or locale, and no folded column that a bulk write could leave behind.
+"""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from django.contrib.admin.utils import get_fields_from_path
+from django.db import models
+from django.db.models import Q, QuerySet
+
+from common.parsing.words import fold
+from common.problems import Refused
+
+Records = TypeVar("Records", bound=QuerySet[Any])
+Reader = Callable[[str, str], Q]
+"""From a field's path and what was typed to a condition. Raises Refused if it is no such identifier."""
+
+_LONGEST_TEXT = 200
+_WORDS = re.compile(r'"([^"]+)"|([^\s,"]+)')
+_END_OF_LATIN = 0x250
+_readers: dict[Any, Reader] = {}
+_never_in_words: set[Any] = set()
+
+
+def register_identifier(model: type[models.Model], name: str, read: Reader, *, in_words: bool) -> None:
+    """Declare a field that is written in several forms. `in_words` lets any word match a part of it."""
+    field = model._meta.get_field(name)
+    _readers[field] = read
+    if not in_words:
+        _never_in_words.add(field)
+
+
+def search(records: Records, paths: Sequence[str], text: str) -> Records:
+    """The records with the identifier that `text` spells, or else with each of its words in some field.
+
+    `paths` name fields as a filter does (`holder__name`). No record is repeated, and a blank text keeps all.
+    """
+    if not (text := unicodedata.normalize("NFC", text).strip()):
+        return records
+    if len(text) > _LONGEST_TEXT or "\x00" in text:
+        return records.none()
+    fields = {path: get_fields_from_path(records.model, path)[-1] for path in paths}
+    if identified := _identified(records.model, fields, text):
+        return records.filter(identified)
+    worded = [path for path, field in fields.items() if field not in _never_in_words]
+    words = [phrase or word for phrase, word in _WORDS.findall(text)]
+    return records.filter(_with_words(records.model, worded, words)) if worded and words else records.none()
+
+
+def _identified(model: Any, fields: dict[str, Any], text: str) -> Q | None:
+    conditions = []
+    for path, field in fields.items():
+        if field in _readers:
+            with suppress(Refused):
+                conditions.append(_readers[field](path, text))
+    if not conditions:
+        return None
+    # A policy's number may happen to look like an identifier.
+    conditions += (Q((path, text)) for path, field in fields.items() if isinstance(field, models.CharField))
+    # A union lets each condition use its index, which an OR across joins does not.
+    first, *others = (model._base_manager.filter(item).order_by().values("pk") for item in conditions)
+    return Q(pk__in=first.union(*others))
+
+
+def _with_words(model: Any, paths: Sequence[str], words: Sequence[str]) -> Q:
+    head = paths[0].partition("__")[0]
+    relation = model._meta.get_field(head)
+    if relation.concrete and all(path.startswith(f"{head}__") for path in paths):
+        # Match each policy once, rather than once for each of its parcels.
+        parent = relation.related_model
+        within = _with_words(parent, [path.removeprefix(f"{head}__") for path in paths], words)
+        return Q((f"{head}__in", parent._base_manager.filter(within)))
+    return Q(*(Q(*(_has_word(model, path, word) for path in paths), _connector=Q.OR) for word in words))
+
+
+def _has_word(model: Any, path: str, word: str) -> Q:
+    *relations, field = get_fields_from_path(model, path)
+    if isinstance(field, models.IntegerField):
+        return Q((f"{path}__in", [int(word)] if word.isdecimal() and len(word) < 10 else []))
+    condition = Q((f"{path}__regex", "".join(_PATTERNS.get(sign) or re.escape(sign) for sign in word)))
+    if any(relation.one_to_many or relation.many_to_many for relation in relations):
+        return Q(pk__in=model._base_manager.filter(condition).values("pk"))
+    return condition
+
+
+def _patterns() -> dict[str, str]:
+    spellings: dict[str, str] = defaultdict(str)
+    for letter in filter(str.isalpha, map(chr, range(_END_OF_LATIN))):
+        spellings[fold(letter)] += letter
+    patterns = {letter: f"[{letters}]" for letters in spellings.values() for letter in letters}
+    # The Catalan l·l, and the signs that people type, swap or leave out: S.L., d'Urgell, 12.345.678.
+    patterns |= {letter: f"{patterns[letter]}·?" for letter in "lL"}
+    return patterns | {".": r"\.?", "·": "·?", "-": "[- ]"} | dict.fromkeys("'’´", "['’´]")
+
+
+_PATTERNS = _patterns()
