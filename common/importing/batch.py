@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from common.importing.attributes import assign, field_of, shown, value_of
 from common.importing.history import CHANGED, CREATED, copy_to_history
+from common.importing.inserting import insert_records
 from common.importing.intake import Intake
 from common.importing.report import LISTED_CHANGES, Change, Count
 
@@ -84,7 +85,7 @@ class Batch(Generic[M]):
         """Save a batch after those whose records it refers to."""
         manager = self.model._default_manager
         for records in self._with_progress(self.created):
-            manager.bulk_create(records)
+            insert_records(records)
             copy_to_history(records, CREATED, by=self.intake.by)
         for records in self._with_progress(self.changed):
             # An upsert, because `bulk_update` builds a CASE for every value and is many times slower.

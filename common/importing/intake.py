@@ -1,7 +1,9 @@
 """A table on its way in, with every problem found so far."""
 
+import gc
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import Any, Protocol
@@ -19,6 +21,7 @@ from common.tables.headers import likeliest_header
 from common.tables.reading import data_sheet
 
 _ADVISORY_LOCK = int.from_bytes(b"imports")
+_OBJECTS_PER_COLLECTION = 1_000_000
 
 
 class Importer(Protocol):
@@ -85,6 +88,18 @@ def grouped(rows: Iterable[Row], *names: str) -> dict[Any, list[Row]]:
     return dict(groups)
 
 
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """A file's rows all live to the end, and looking for garbage among them took a quarter of the time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@_collecting_seldom()
 def run_import(
     content: bytes,
     columns: Sequence[Column],

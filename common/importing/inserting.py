@@ -1,0 +1,53 @@
+"""Saving new records with COPY, since `bulk_create` spends longer on its SQL than PostgreSQL on the rows."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from operator import attrgetter
+from types import NoneType
+from typing import Any
+
+from django.db import connection, models
+
+from common.bulk import insert_rows
+
+# By exact class, because a subclass (cents, an enumeration) may need converting.
+_PLAIN_VALUES = {NoneType, bool, int, str, Decimal, date}
+_PLAIN_FIELDS = {
+    models.BigAutoField,
+    models.BooleanField,
+    models.CharField,
+    models.DecimalField,
+    models.ForeignKey,
+    models.PositiveIntegerField,
+    models.PositiveSmallIntegerField,
+}
+
+
+def insert_records(records: Sequence[Any]) -> None:
+    """As `bulk_create`, for records of one model: each is left with its id."""
+    model = type(records[0])
+    if connection.vendor != "postgresql" or not isinstance(model._meta.pk, models.AutoField):
+        model._default_manager.bulk_create(records)
+        return
+    for record, pk in zip(records, _reserved_ids(model, len(records)), strict=True):
+        # Takes the ids of parents that were unsaved when they were assigned.
+        record._prepare_related_fields_for_save("insert_records")
+        record.pk, record._state.adding, record._state.db = pk, False, connection.alias
+    fields = model._meta.concrete_fields
+    columns = [_column(field, records) for field in fields]
+    insert_rows(model, [field.name for field in fields], zip(*columns, strict=True))
+
+
+def _reserved_ids(model: Any, count: int) -> list[int]:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_get_serial_sequence(%s, %s)", [model._meta.db_table, model._meta.pk.column])
+        cursor.execute("SELECT nextval(%s) FROM generate_series(1, %s)", [*cursor.fetchone(), count])
+        return [pk for (pk,) in cursor.fetchall()]
+
+
+def _column(field: Any, records: Sequence[Any]) -> list[Any]:
+    values = list(map(attrgetter(field.attname), records))
+    if type(field) in _PLAIN_FIELDS and set(map(type, values)) <= _PLAIN_VALUES:
+        return values
+    return [field.get_db_prep_save(field.pre_save(record, True), connection) for record in records]
