@@ -17,7 +17,7 @@ from claims.forms.notices import AssignForm, ReasonForm, VisitForm
 from claims.models import Claim
 from claims.services.notices import reopen_claim, withdraw_claim
 from claims.services.visits import ASSIGN, announce_visit, assign_adjuster
-from claims.services.workload import adjuster_loads, unassigned_by_comarca
+from claims.services.workload import adjuster_loads, unassigned_by_comarca, unassigned_in
 from common.admin.base import BaseAdmin, require
 from common.forms import refusals_as_errors
 
@@ -103,7 +103,7 @@ class ClaimMoves(BaseAdmin):
         form = AssignForm(request.POST if request.method == "POST" else None)
         ticked = request.POST.getlist("comarcas")
         rows = [(":".join(map(str, backlog.place)), backlog) for backlog in unassigned_by_comarca()]
-        claims = [claim for key, backlog in rows if key in ticked for claim in backlog.claims]
+        claims = unassigned_in(backlog.place for key, backlog in rows if key in ticked)
         if form.is_bound and not claims:
             form.add_error(None, _("Marque al menos una comarca con siniestros sin asignar."))
         if form.is_valid():

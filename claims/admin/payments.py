@@ -15,8 +15,17 @@ from django.views.decorators.http import require_POST
 from claims.forms.payments import BatchForm, ReturnForm
 from claims.models import PaymentBatch, Transfer
 from claims.models.payments import TRANSFER_WORKFLOW
-from claims.services.balances import balances
-from claims.services.payments import PAY, RECOVER, RETURN, make_batch, record_recovery, return_transfer
+from claims.services.balances import Balance, balances, balances_at_a_glance
+from claims.services.payments import (
+    PAY,
+    RECOVER,
+    RETURN,
+    batch_file,
+    make_batch,
+    may_download_file,
+    record_recovery,
+    return_transfer,
+)
 from common import formats
 from common.admin.base import ReadOnlyAdmin, require
 from common.admin.records import figure, page_of
@@ -24,6 +33,14 @@ from common.forms import refusals_as_errors
 from common.problems import Refused
 from common.templatetags.pedrisco import badge
 from policies.models import Declaration, Insurer
+
+
+def _section_of(balance: Balance) -> str:
+    if balance.holds:
+        return "held"
+    if (amount := balance.amount) > 0:
+        return "owed"
+    return "recoveries" if amount else "offsets"
 
 
 @admin.register(PaymentBatch)
@@ -52,8 +69,11 @@ class PaymentBatchAdmin(ReadOnlyAdmin):
             *super().get_urls(),
         ]
 
-    def summary_context(self, request: HttpRequest, record: PaymentBatch) -> dict[str, Any]:
-        return {"page": page_of(request, record.transfers.select_related("declaration").order_by("pk"))}
+    def summary_context(self, request: Any, record: PaymentBatch) -> dict[str, Any]:
+        return {
+            "page": page_of(request, record.transfers.select_related("declaration").order_by("pk")),
+            "may_download": may_download_file(request.user),
+        }
 
     def prepare_view(self, request: Any) -> HttpResponse:
         posted = request.method == "POST"
@@ -65,8 +85,13 @@ class PaymentBatchAdmin(ReadOnlyAdmin):
                     return redirect(batch)
                 messages.success(request, gettext("Cerradas por compensación, sin ninguna transferencia."))
                 return redirect(self.url("prepare"))
-        pending = balances()
+        # After a refusal every case is rebuilt, so that the page shows whatever held the batch back.
+        pending = balances() if posted else balances_at_a_glance()
         ready = [balance for balance in pending if balance.goes_in_a_batch]
+        sections: dict[str, list[Balance]] = {"held": [], "recoveries": [], "offsets": [], "owed": []}
+        for balance in pending:
+            sections[_section_of(balance)].append(balance)
+        page = page_of(request, [balance for section in sections.values() for balance in section])
         return self.page(
             request,
             "claims/payment_prepare.html",
@@ -74,10 +99,9 @@ class PaymentBatchAdmin(ReadOnlyAdmin):
             form=form,
             shown=" ".join(f"{balance.declaration.pk}:{balance.seal}" for balance in ready),
             total=sum(balance.amount for balance in ready),
-            owed=[balance for balance in ready if balance.amount],
-            offsets=[balance for balance in ready if not balance.amount],
-            held=[balance for balance in pending if balance.holds],
-            recoveries=[balance for balance in pending if balance.amount < 0],
+            counts={name: len(section) for name, section in sections.items()},
+            page=page,
+            listed={name: [item for item in page if _section_of(item) == name] for name in sections},
             insurer=Insurer.current(),
             today=timezone.localdate(),
         )
@@ -92,9 +116,11 @@ class PaymentBatchAdmin(ReadOnlyAdmin):
             self.report_refusal(request, refusal)
             return redirect(self.url("prepare"))
 
-    def file_view(self, request: HttpRequest, object_id: int) -> FileResponse:
+    def file_view(self, request: Any, object_id: int) -> FileResponse:
         batch = self.visible_object(request, object_id)
-        return FileResponse(batch.file.open(), as_attachment=True, filename=f"{batch.reference}.xml")
+        return FileResponse(
+            batch_file(batch=batch, by=request.user), as_attachment=True, filename=f"{batch.reference}.xml"
+        )
 
 
 @admin.register(Transfer)

@@ -10,9 +10,9 @@ from rest_framework.response import Response
 
 from claims.api.downloads import answers_file
 from claims.models import PaymentBatch, Transfer
-from claims.services.balances import Balance, balances
+from claims.services.balances import Balance, balances, unpaid_declarations
 from claims.services.locking import lock_declarations
-from claims.services.payments import RETURN, make_batch, return_transfer
+from claims.services.payments import RETURN, batch_file, make_batch, return_transfer
 from common.api.serializers import DayField, ExactField, ModelSerializer, Serializer, WholeField
 from common.api.views import Resource
 
@@ -82,16 +82,17 @@ class PaymentBatchViewSet(Resource):
     @action(detail=False, parameters=["page", "page_size"])
     def payable(self, request: Request) -> Response:
         """Each declaration's approved and unpaid settlements, netted, with what holds them back."""
-        page = self.paginate_queryset(sorted(balances(), key=lambda balance: balance.declaration.pk))
+        ids = self.paginate_queryset(unpaid_declarations())
+        page = sorted(balances(ids), key=lambda balance: balance.declaration.pk)
         return self.get_paginated_response(BalanceSerializer(page, many=True).data)
 
     @answers_file("application/xml")
     @action(detail=True)
     def file(self, request: Request, pk: str) -> FileResponse:
-        """The SEPA file for the bank."""
+        """The SEPA file for the bank. For managers and auditors."""
         batch = self.get_object()
         return FileResponse(
-            batch.file.open(),
+            batch_file(batch=batch, by=request.user),
             as_attachment=True,
             filename=f"{batch.reference}.xml",
             content_type="application/xml",

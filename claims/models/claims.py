@@ -81,6 +81,7 @@ class Claim(DeclarationInput):
         verbose_name = _("siniestro")
         verbose_name_plural = _("siniestros")
         ordering = ["-occurred_on", "-id"]
+        indexes = [models.Index(fields=["occurred_on", "id"])]
         permissions = [
             ("assign_claim", _("Puede asignar peritos")),
             ("inspect_claim", _("Puede peritar los siniestros que se le asignan")),

@@ -25,6 +25,7 @@ from policies.models import Beneficiary, Declaration, Holder
 CONFIRM = "claims.confirm_account"
 Payee = Holder | Beneficiary
 _PER_QUERY = 500
+_STAMP = ("history_id", "history_user_id", "history_user__username", "history_date")
 
 
 class Change(NamedTuple):
@@ -65,21 +66,36 @@ def unconfirmed(payees: Iterable[Payee]) -> list[UnconfirmedAccount]:
     return [account for account in accounts if account.digest not in confirmed]
 
 
-def awaiting_confirmation() -> list[UnconfirmedAccount]:
+def holders_with_changes() -> set[int]:
+    """The ids of the only holders whose account can be unconfirmed."""
     versions = Holder.history.filter(id=OuterRef("pk"))
     taken_over = Declaration.objects.filter(
         Exists(Declaration.history.filter(id=OuterRef("pk")).exclude(holder_id=OuterRef("holder_id")))
     )
-    holders = Holder.objects.filter(
-        ~Exists(versions)
-        | Exists(versions.exclude(iban=OuterRef("iban")))
-        | Exists(taken_over.filter(holder=OuterRef("pk")))
+    released = Declaration.objects.filter(
+        pk__in=Beneficiary.history.values("declaration_id"), beneficiary=None
     )
+    holders = Holder.objects.exclude(iban="").order_by().values_list("pk", flat=True)
+    # Joins, where one OR would run every subquery for each holder.
+    return set(
+        holders.filter(~Exists(versions)).union(
+            holders.filter(Exists(versions.exclude(iban=OuterRef("iban")))),
+            taken_over.order_by().values_list("holder", flat=True),
+            released.order_by().values_list("holder", flat=True),
+        )
+    )
+
+
+def awaiting_confirmation() -> list[UnconfirmedAccount]:
+    candidates: dict[Any, Iterable[int]] = {
+        Holder: sorted(holders_with_changes()),
+        Beneficiary: Beneficiary.objects.values_list("pk", flat=True),
+    }
     return [
         account
-        for payees in (holders, Beneficiary.objects.all())
-        for chunk in chunks_of(payees.values_list("pk", flat=True), _PER_QUERY)
-        for account in unconfirmed(payees.model.objects.filter(pk__in=chunk.payload))
+        for model, ids in candidates.items()
+        for chunk in chunks_of(ids, _PER_QUERY)
+        for account in unconfirmed(model.objects.filter(pk__in=chunk.payload))
     ]
 
 
@@ -107,6 +123,10 @@ def _changed_holders(holders: Sequence[Holder]) -> list[UnconfirmedAccount]:
     for pk, versions in sorted(_versions(Declaration, owners, "holder_id").items()):
         if _ever_differed(versions, owners[pk]):
             takeovers[owners[pk]].append(_change_to(owners[pk], versions))
+    # And so does removing the beneficiary who would have been paid.
+    released = Declaration.objects.filter(holder__in=holders, beneficiary=None)
+    for pk, removals in sorted(_removals(released.values("pk")).items()):
+        takeovers[owners[pk]] += removals
 
     history, accounts = _versions(Holder, [holder.pk for holder in holders], "iban"), []
     for holder in holders:
@@ -118,8 +138,37 @@ def _changed_holders(holders: Sequence[Holder]) -> list[UnconfirmedAccount]:
 
 
 def _new_beneficiaries(beneficiaries: Sequence[Beneficiary]) -> list[UnconfirmedAccount]:
-    history = _versions(Beneficiary, [payee.pk for payee in beneficiaries], "iban")
-    return [UnconfirmedAccount(payee, [_change_to(payee.iban, history[payee.pk])]) for payee in beneficiaries]
+    ids = [payee.pk for payee in beneficiaries]
+    # Another NIF or another policy is a replacement, even where the IBAN stays.
+    histories = {field: _versions(Beneficiary, ids, field) for field in ("iban", "nif", "declaration_id")}
+    removals, accounts = _removals([payee.declaration_id for payee in beneficiaries]), []
+    for payee in beneficiaries:
+        changes = [
+            _change_to(getattr(payee, field), history[payee.pk])
+            for field, history in histories.items()
+            if field == "iban" or _ever_differed(history[payee.pk], getattr(payee, field))
+        ]
+        accounts.append(
+            UnconfirmedAccount(payee, list(dict.fromkeys(changes + removals[payee.declaration_id])))
+        )
+    return accounts
+
+
+def _removals(declaration_ids: Any) -> dict[int, list[Change]]:
+    """By declaration, each time that it lost a beneficiary, deleted or moved to another."""
+    ever_named = Beneficiary.history.filter(declaration_id__in=declaration_ids)
+    wanted = set(ever_named.values_list("declaration_id", flat=True))
+    rows = Beneficiary.history.filter(id__in=ever_named.values("id")).order_by("history_id")
+    removals = defaultdict(list)
+    named_on: dict[int, int] = {}
+    for pk, declaration_id, kind, *change in rows.values_list(
+        "id", "declaration_id", "history_type", *_STAMP
+    ):
+        before = named_on.get(pk, declaration_id)
+        if before in wanted and (kind == "-" or before != declaration_id):
+            removals[before].append(Change(*change))
+        named_on[pk] = declaration_id
+    return removals
 
 
 _Versions = list[tuple[Any, Change]]
@@ -128,9 +177,8 @@ _Versions = list[tuple[Any, Change]]
 def _versions(model: Any, ids: Iterable[int], field: str) -> dict[int, _Versions]:
     """The values that a field has had in each record, newest first."""
     rows = model.history.filter(id__in=list(ids)).order_by("-history_id")
-    stamp = ("history_id", "history_user_id", "history_user__username", "history_date")
     versions = defaultdict(list)
-    for pk, value, *change in rows.values_list("id", field, *stamp):
+    for pk, value, *change in rows.values_list("id", field, *_STAMP):
         versions[pk].append((value, Change(*change)))
     return versions
 

@@ -1,25 +1,31 @@
 """What each declaration is owed or owes, and what holds its money back."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 
+from django.db.models import F, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from claims.engine import ENGINE_VERSION
 from claims.models import Settlement
 from claims.models.settlements import BULKY_FIELDS
-from claims.services.accounts import Payee, unconfirmed
+from claims.services.accounts import Payee, holders_with_changes, unconfirmed
 from claims.services.cases import cases_of
 from claims.services.settling import is_stale
 from common.fingerprints import digest_of
+from common.importing.batch import batches
 from common.jobs.kinds import chunks_of
 from policies.models import Declaration
 from tariffs.services.rulebooks import current_versions
 
 _PER_QUERY = 500
+_READ = (
+    *("number", "state", "amount_due", "payment_due_on", "declaration__number", "declaration__state"),
+    *(f"declaration__{payee}__{name}" for payee in ("holder", "beneficiary") for name in ("name", "iban")),
+)
 
 
 @dataclass
@@ -30,12 +36,12 @@ class Balance:
     settlements: list[Settlement]
     holds: list[str] = field(default_factory=list)
 
-    @property
+    @cached_property
     def amount(self) -> Decimal:
         """Negative, the holder owes it."""
         return sum((settlement.amount_due for settlement in self.settlements), Decimal(0))
 
-    @property
+    @cached_property
     def payee(self) -> Payee:
         beneficiary = getattr(self.declaration, "beneficiary", None)
         return beneficiary if beneficiary and self.amount > 0 else self.declaration.holder
@@ -58,24 +64,65 @@ class Balance:
         return digest_of([self.references, self.amount, self.payee.name, self.payee.iban])[:20]
 
 
+def unpaid_declarations() -> QuerySet[Settlement, int]:
+    """Their ids, in order."""
+    unpaid = Settlement.objects.filter(state=Settlement.State.APPROVED)
+    return unpaid.order_by("declaration_id").values_list("declaration", flat=True).distinct()
+
+
 def balances(declaration_ids: Iterable[int] | None = None) -> list[Balance]:
     """Of the given declarations, or of all, leaving out those with nothing unpaid."""
     if declaration_ids is None:
-        unpaid = Settlement.objects.filter(state=Settlement.State.APPROVED)
-        declaration_ids = unpaid.values_list("declaration", flat=True)
+        declaration_ids = unpaid_declarations()
     chunks = chunks_of(sorted(set(declaration_ids)), _PER_QUERY)
     return [balance for chunk in chunks for balance in _balances_of(chunk.payload)]
 
 
+def balances_at_a_glance() -> list[Balance]:
+    """Every balance, only to show it: the case is rebuilt just where something is known to have changed.
+
+    A write that raised no revision goes unseen here, and is caught by `balances` when paying.
+    """
+    approved = Settlement.objects.filter(state=Settlement.State.APPROVED)
+    found, changed, holders = _netted(approved), _known_to_have_changed(), holders_with_changes()
+    doubtful = [
+        balance
+        for balance in found
+        if balance.amount > 0
+        and (balance.declaration.pk in changed or balance.declaration.holder_id in holders)
+    ]
+    for batch in batches(doubtful, _PER_QUERY):
+        _add_holds(batch)
+    return found
+
+
+def _known_to_have_changed() -> set[int]:
+    live = Settlement.objects.filter(is_live=True, declaration__in=unpaid_declarations().order_by())
+    as_approved = Q(
+        number__isnull=False,
+        declaration_revision=F("declaration__revision"),
+        version__in=list(current_versions().values()),
+        engine_version=ENGINE_VERSION,
+        declaration__state=Declaration.State.IN_FORCE,
+        declaration__beneficiary=None,
+        declaration__holder__iban__gt="",
+    )
+    return set(live.filter(~as_approved).values_list("declaration", flat=True))
+
+
 def _balances_of(ids: Collection[int]) -> list[Balance]:
-    unpaid = defaultdict(list)
-    approved = Settlement.objects.filter(declaration__in=ids, state=Settlement.State.APPROVED)
-    for settlement in approved.defer(*BULKY_FIELDS).order_by("number"):
-        unpaid[settlement.declaration_id].append(settlement)
-    declarations = Declaration.objects.filter(pk__in=list(unpaid)).select_related("holder", "beneficiary")
-    found = [Balance(declaration, unpaid[declaration.pk]) for declaration in declarations]
+    found = _netted(Settlement.objects.filter(declaration__in=ids, state=Settlement.State.APPROVED))
     _add_holds([balance for balance in found if balance.amount > 0])
     return found
+
+
+def _netted(approved: QuerySet[Settlement]) -> list[Balance]:
+    found: dict[int, Balance] = {}
+    related = approved.select_related("declaration__holder", "declaration__beneficiary")
+    for settlement in related.only(*_READ).order_by("declaration__number", "number"):
+        balance = found.setdefault(settlement.declaration_id, Balance(settlement.declaration, []))
+        balance.settlements.append(settlement)
+    return list(found.values())
 
 
 def _add_holds(owed: list[Balance]) -> None:

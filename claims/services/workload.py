@@ -1,35 +1,28 @@
 """What awaits an adjuster in each comarca, and what each adjuster already has."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from django.contrib.auth.models import User
-from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Count, Exists, Min, OuterRef, Q, QuerySet
 
-from claims.models import Claim
-from claims.services.visits import OPEN, adjusters, is_overdue, overdue
+from claims.models import Claim, NotifiedParcel
+from claims.services.visits import OPEN, adjusters, overdue
 from parcels.models import Comarca, Province
-from policies.models import InsuredParcel
 
 Place = tuple[int, int]
 """A province and a comarca's number in it."""
 
 
-@dataclass
+@dataclass(frozen=True)
 class Backlog:
     place: Place
     name: str
-    claims: list[Claim] = field(default_factory=list)
-
-    @property
-    def overdue(self) -> int:
-        return sum(map(is_overdue, self.claims))
-
-    @property
-    def first_due_on(self) -> date | None:
-        return min(
-            (claim.inspection_due_on for claim in self.claims if claim.inspection_due_on), default=None
-        )
+    claims: int
+    overdue: int
+    first_due_on: date | None
 
 
 def comarca_names(places: set[Place]) -> dict[Place, str]:
@@ -39,17 +32,34 @@ def comarca_names(places: set[Place]) -> dict[Place, str]:
 
 
 def unassigned_by_comarca() -> list[Backlog]:
-    """A claim that spans comarcas counts once, in that of its first parcel."""
-    first = InsuredParcel.objects.filter(claims=OuterRef("pk")).order_by("number")[:1]
-    claims = Claim.objects.filter(state=Claim.State.NOTIFIED).annotate(
-        province=Subquery(first.values("province")), comarca=Subquery(first.values("comarca"))
+    totals = (
+        _first_notices()
+        .values_list("parcel__province", "parcel__comarca")
+        .annotate(
+            total=Count("pk"),
+            late=Count("pk", filter=overdue("claim__")),
+            first_due_on=Min("claim__inspection_due_on"),
+        )
     )
-    placed = [(claim, (claim.province, claim.comarca)) for claim in claims if claim.province]
-    names = comarca_names({place for _claim, place in placed})
-    backlogs = {place: Backlog(place, name) for place, name in names.items()}
-    for claim, place in placed:
-        backlogs[place].claims.append(claim)
-    return list(backlogs.values())
+    figures = {(row[0], row[1]): row[2:] for row in totals}
+    return [Backlog(place, name, *figures[place]) for place, name in comarca_names(set(figures)).items()]
+
+
+def unassigned_in(places: Iterable[Place]) -> list[Claim]:
+    notices = _first_notices().select_related("claim")
+    return [
+        notice.claim
+        for province, comarca in places
+        for notice in notices.filter(parcel__province=province, parcel__comarca=comarca)
+    ]
+
+
+def _first_notices() -> QuerySet[Any]:
+    """A claim that spans comarcas counts once, in that of its first parcel."""
+    earlier = NotifiedParcel.objects.filter(
+        claim=OuterRef("claim"), parcel__number__lt=OuterRef("parcel__number")
+    )
+    return NotifiedParcel.objects.filter(~Exists(earlier), claim__state=Claim.State.NOTIFIED)
 
 
 def adjuster_loads() -> QuerySet[User]:

@@ -84,6 +84,7 @@ class InsuredParcel(DeclarationInput):
         verbose_name = _("parcela asegurada")
         verbose_name_plural = _("parcelas aseguradas")
         ordering = ["declaration_id", "number"]
+        indexes = [models.Index(fields=["province", "comarca"])]
         constraints = [
             models.UniqueConstraint(fields=["declaration", "number"], name="one_parcel_per_number"),
             models.CheckConstraint(
