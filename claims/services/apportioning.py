@@ -69,7 +69,7 @@ def margin_of(line: Line) -> Decimal | None:
     if not line.farm or line.farm.minimum_pct is None:
         return None
     margin = line.farm.damage_pct - line.farm.minimum_pct
-    units = ceil(abs(margin) * 10_000)
+    units = int(ceil(abs(margin) * 10_000))  # noqa: RUF046 - ceil gives an mpz, which Decimal refuses
     return Decimal(-units if margin < 0 else units).scaleb(-4)
 
 
