@@ -67,8 +67,8 @@ def near_minimum() -> Q:
 
 def unvalued() -> Q:
     """Claims whose cost no settlement shows yet."""
-    settled = Exists(Settlement.objects.filter(is_live=True, declaration=OuterRef("declaration")))
-    return _IN_FORCE & ~Q(state=Claim.State.WITHDRAWN) & (Q(state__in=AWAITING_APPRAISAL) | ~Q(settled))
+    settled = Q(declaration__in=Settlement.objects.filter(is_live=True).values("declaration"))
+    return _IN_FORCE & ~Q(state=Claim.State.WITHDRAWN) & (Q(state__in=AWAITING_APPRAISAL) | ~settled)
 
 
 def open_failures() -> QuerySet[RunFailure]:
