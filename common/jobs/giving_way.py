@@ -1,6 +1,6 @@
 """On SQLite, a job lets waiting writers go first.
 
-SQLite has one write lock and no queue for it: a waiting writer only tries again now and then, and nearly always
+SQLite has one write lock and no queue for it: a waiting writer tries again now and then, and nearly always
 misses the instant between two chunks. So each writer holds a shared lock on a file while it waits, and a job
 starts a chunk only once nobody does.
 """

@@ -29,8 +29,8 @@ def dump(target: Path) -> None:
 def replacing(source: Path) -> Iterator[None]:
     """The database is replaced when the block ends, unless it raises.
 
-    `pg_restore --clean` would leave behind tables that the dump lacks. So its script goes through psql, in one
-    transaction that first drops every table, and which is rolled back unless COMMIT is sent.
+    `pg_restore --clean` would leave behind tables that the dump lacks. So its script goes through psql, in
+    one transaction that first drops every table, and which is rolled back unless COMMIT is sent.
     """
     address, environment = _access()
     tables = ", ".join(map(connection.ops.quote_name, connection.introspection.table_names()))

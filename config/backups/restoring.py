@@ -13,7 +13,7 @@ from common.problems import Refused
 from config.backups.archive import DATABASE, FILES, Manifest, from_a_later_version, read_manifest, unpack
 from config.backups.saving import DATABASES, STAGING_PREFIX, files_folder, stored_files
 
-# What `setup` fills, with the condition that marks a row as the office's own. In any other table, every row is.
+# What `setup` fills, with what marks a row as the office's own. In any other table, every row is.
 _SET_UP = {
     "auth_group": None,
     "auth_group_permissions": None,

@@ -52,7 +52,7 @@ def stored_files() -> Iterator[Path]:
 
 
 def _write(scratch: Path, manifest: Manifest) -> Path:
-    # The database goes first. A file is stored before the row that names it, so every such file is then there.
+    # The database goes first. A file is stored before the row that names it, so none will be lacking.
     DATABASES[connection.vendor].dump(scratch / DATABASE)
     (draft := scratch / "archive").touch(mode=0o600)
     root = files_folder()

@@ -60,7 +60,7 @@ def test_pages_are_read_and_written_between_the_chunks_of_a_run(installation):
 
     run = installation.start("shell", "-c", SLOW_RUN)
     wait_until(lambda: count("claims_settlement"), "the first chunk")
-    assert "EJ-0000" in visitor.get("/admin/claims/settlement/")
+    assert "EJ-001001" in visitor.get("/admin/claims/settlement/")
     for number in range(90_000_001, 90_000_009):
         nif = f"{number}{'TRWAGMYFPDXBNJZSQVHLCKE'[number % 23]}"
         visitor.post("/admin/policies/holder/add/", nif=nif, name="Alta Nueva")
