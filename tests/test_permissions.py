@@ -84,7 +84,7 @@ READS = {
         lambda w: f"{url('settlement_simulator')}?policy={w.draft.declaration.number}",
     ),
     "pending payments": (OFFICE, lambda w: url("paymentbatch_prepare")),
-    "a SEPA file": (OFFICE, lambda w: url("paymentbatch_file", w.batch)),
+    "a SEPA file": (MANAGER | {"auditor"}, lambda w: url("paymentbatch_file", w.batch)),
     "a transfer": (OFFICE, lambda w: url("transfer_summary", w.transfer)),
 }
 

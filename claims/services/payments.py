@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
-from django.core.files.base import ContentFile
+from django.core.files.base import ContentFile, File
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -26,6 +26,17 @@ PAY = "claims.add_paymentbatch"
 RETURN = "claims.return_transfer"
 RECOVER = "claims.record_recovery"
 REASON_LENGTH = 200
+
+
+def may_download_file(user: User) -> bool:
+    """The file orders payments, so it is for whoever pays, and for auditors, who see every job's files."""
+    return user.has_perm(PAY) or user.has_perm("common.view_job")
+
+
+def batch_file(*, batch: PaymentBatch, by: User) -> File:
+    if not may_download_file(by):
+        raise PermissionDenied
+    return batch.file.open()
 
 
 @transaction.atomic

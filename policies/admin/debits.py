@@ -76,5 +76,6 @@ class DebitBatchAdmin(ReadOnlyAdmin):
         )
 
     def file_view(self, request: HttpRequest, object_id: int) -> FileResponse:
+        require(request, DEBIT)
         batch = self.visible_object(request, object_id)
         return FileResponse(batch.file.open(), as_attachment=True, filename=f"{batch.reference}.xml")

@@ -29,10 +29,11 @@ ALLOWED = {
         for path in (
             *("claims/{claim}/timeline/", "disputes/", "disputes/{dispute}/", "settlements/"),
             *("settlements/{settlement}/", "payment-batches/", "payment-batches/payable/"),
-            *("payment-batches/{batch}/file/", "transfers/", "transfers/{transfer}/", "season-runs/"),
+            *("transfers/", "transfers/{transfer}/", "season-runs/"),
             *("season-runs/{run}/", "season-runs/{run}/failures/"),
         )
     },
+    ("get", "payment-batches/{batch}/file/"): {MANAGER, AUDITOR},
     ("get", "claims/"): READERS | {ADJUSTER},
     ("get", "inspections/"): READERS | {ADJUSTER},
     ("get", "adjusters/"): {STAFF, MANAGER},
