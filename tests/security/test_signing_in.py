@@ -60,7 +60,8 @@ def enrol(client):
     key = b32decode(client.get(ENROL).context["key"].replace(" ", ""))
     assert "no es válido" in client.post(ENROL, {"code": "abcdef"}).text
     assert not TOTPDevice.objects.exists()
-    assert client.post(ENROL, {"code": (code := totp(key))}).status_code == 302
+    code = totp(key)
+    assert client.post(ENROL, {"code": code}).status_code == 302
     return key, code
 
 

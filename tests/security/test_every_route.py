@@ -1,0 +1,100 @@
+"""Walks the whole URLconf, so that a new route is tried without anyone adding it here."""
+
+import re
+from copy import deepcopy
+
+import pytest
+from django.contrib.auth.models import User
+from django.db import connection, transaction
+from django.test import Client
+
+from tests.support.api import Api
+from tests.support.routes import one_of_everything, routes
+from tests.support.workflow_world import make_world
+
+PUBLIC = {"set_language", "health", "admin:login", "field:offline", "field:worker"}
+# Whoever signs in has these: their own account, lists of what is theirs, and the API's description.
+OWN = {
+    *("/", "admin:index", "admin:logout", "admin:jsi18n", "admin:totp_enrol", "admin:totp_verify"),
+    *("admin:password_change", "admin:password_change_done", "field:visits", "field:session"),
+    *(
+        "admin:common_apitoken_changelist",
+        "admin:common_apitoken_create",
+        "admin:common_apitoken_export_list",
+    ),
+    *("admin:search", "api:schema", "api:docs"),
+}
+# These hide other people's records with a 404. Anywhere else, a 404 could be hiding a missing check.
+NOT_FOUND = re.compile(r"field:|.*common.apitoken|admin:app_list|/admin/nowhere|/api/v1/$")
+WRITE = re.compile(r'\s*(?:INSERT.*?INTO|UPDATE|DELETE FROM) "(\w+)"')
+
+
+@pytest.fixture
+def world(signed_in, admin_user, settings):
+    settings.SIGPAC_URL = ""
+    world = make_world(signed_in)
+    world.routes = routes(one_of_everything(world, admin_user))
+    return world
+
+
+def walk(world, client):
+    """Each route's answer to each method, with the tables that it wrote. Every request is undone."""
+    headers = {"authorization": f"Bearer {Api(client.user).secret}"} if hasattr(client, "user") else {}
+    client.raise_request_exception, cookies = False, deepcopy(client.cookies)
+
+    def note(execute, sql, *arguments):
+        written.update(WRITE.findall(sql))
+        return execute(sql, *arguments)
+
+    for route in world.routes:
+        in_api = route.name.startswith("api:")
+        for method in ("get", "post", "patch", "delete") if in_api else ("get", "post"):
+            body = {"content_type": "application/json"} if in_api else {"data": {"post": "yes"}}
+            client.cookies, written = deepcopy(cookies), set()
+            with transaction.atomic(), connection.execute_wrapper(note):
+                send = getattr(client, method)
+                answer = send(route.address, headers=headers, follow=True, **{} if method == "get" else body)
+                if answer.streaming:
+                    answer.getvalue()
+                transaction.set_rollback(True)
+            # Signing out and using a token leave their mark, whoever does it.
+            yield (
+                route.name,
+                method,
+                answer,
+                written - {"django_session", "axes_accesslog", "common_apitoken"},
+            )
+
+
+def gives_nothing(name, answer):
+    if answer.status_code == 404:
+        return NOT_FOUND.match(name)
+    return answer.status_code in (401, 403, 405) or answer.request["PATH_INFO"] == "/admin/login/"
+
+
+@pytest.mark.parametrize("who", ["anonymous", "no permissions"])
+def test_a_stranger_gets_nothing_outside_the_public_routes(world, who):
+    client, allowed = Client(), PUBLIC
+    if who == "no permissions":
+        client.user, allowed = User.objects.create_user("nobody", is_staff=True), PUBLIC | OWN
+        client.force_login(client.user)
+    assert allowed <= {route.name for route in world.routes}
+    leaks = [
+        f"{method} {name}: {answer.status_code} {written}"
+        for name, method, answer, written in walk(world, client)
+        if written or answer.status_code >= 500 or not (name in allowed or gives_nothing(name, answer))
+    ]
+    assert not leaks, "\n".join(leaks)
+
+
+@pytest.mark.parametrize("role", ["staff", "adjuster", "manager", "tariff editor", "auditor"])
+def test_no_role_breaks_a_route_or_gets_a_cacheable_answer_and_an_auditor_writes_nothing(world, role):
+    faults = [
+        f"{method} {name}: {answer.status_code} {written}"
+        for name, method, answer, written in walk(world, world.clients[role])
+        if answer.status_code >= 500
+        or (role == "auditor" and written)
+        or "private" not in answer["Cache-Control"]
+        or answer["X-Content-Type-Options"] != "nosniff"
+    ]
+    assert not faults, "\n".join(faults)
