@@ -32,7 +32,7 @@ def agenda() -> dict[str, str]:
         "oficina": _("Siniestros sin perito: %(notices)d; borradores: %(drafts)d; sin cobrar: %(unpaid)d"),
         "perito": _("Visitas: %(visits)d; fuera de plazo: %(overdue)d"),
         "direccion": _(
-            "Por aprobar: %(settlements)d; por pagar: %(payments)d; cuentas por confirmar: %(accounts)d"
+            "Por aprobar: %(settlements)d; pagos listos: %(payments)d; cuentas por confirmar: %(accounts)d"
         ),
         "tarifas": _("Borrador en edición: %(versions)s"),
         "tarifas2": _("Borrador por previsualizar y publicar: %(versions)s"),
