@@ -16,7 +16,8 @@ def add_rows(signed_in):
 def queries_of(page):
     with CaptureQueriesContext(connection) as queries:
         page.open()
-    return len(queries)
+    # A token notes its use once a minute, whatever the page.
+    return sum(not query["sql"].startswith('UPDATE "common_apitoken"') for query in queries)
 
 
 def test_no_list_makes_more_queries_for_more_rows(signed_in, settings, tmp_path):
