@@ -81,7 +81,7 @@ class _Season:
         crops = {"P": (dice.choice(district.crops),), _EXTRA_EARLY_MODULE: ("peach",)}.get(module)
         claims: dict[Event, int] = {}
         for number in range(1, parcels + 1):
-            fields = self._parcel(district, serial, number) | {
+            fields: dict[str, Any] = self._parcel(district, serial, number) | {
                 "crop": dice.choice(crops or district.crops),
                 "extra_early": module == _EXTRA_EARLY_MODULE,
             }

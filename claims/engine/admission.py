@@ -7,6 +7,7 @@ from claims.engine.case import Case, Parcel
 from claims.engine.situations import parcel_situation
 from common.problems import Problem, Refused
 from common.translation import gettext as _
+from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.eligibility import choice_problems, parcel_problems, unknown_code
 from tariffs.rulebook.situation import Situation
 
@@ -29,15 +30,24 @@ def _unknown_codes(case: Case, declaration: Situation) -> Iterator[Problem]:
     for kind in case.findings.uninsured_installations:
         yield from unknown_code(book, "installations", kind, "findings.uninsured_installations")
     for parcel in case.parcels:
-        yield from unknown_code(book, "crops", parcel.crop, parcel_field(parcel, "crop"))
-        if parcel.variety and book["varieties"].rows:
-            yield from unknown_code(book, "varieties", parcel.variety, parcel_field(parcel, "variety"))
-        for installation in parcel.installations:
-            yield from unknown_code(book, "installations", installation.kind, parcel_field(parcel, "kind"))
+        yield from _in_parcel(parcel, _unknown_parcel_codes(book, parcel))
     yield from _repeated((parcel.id for parcel in case.parcels), "parcels")
     yield from _repeated(
         (item.id for parcel in case.parcels for item in parcel.installations), "installations"
     )
+
+
+def _unknown_parcel_codes(book: Rulebook, parcel: Parcel) -> Iterator[Problem]:
+    yield from unknown_code(book, "crops", parcel.crop, "crop")
+    if parcel.variety and book["varieties"].rows:
+        yield from unknown_code(book, "varieties", parcel.variety, "variety")
+    for installation in parcel.installations:
+        yield from unknown_code(book, "installations", installation.kind, "kind")
+
+
+def _in_parcel(parcel: Parcel, problems: Iterable[Problem]) -> Iterator[Problem]:
+    for problem in problems:
+        yield Problem(problem.message, field=parcel_field(parcel, problem.field), value=problem.value)
 
 
 def _repeated(ids: Iterable[str], field: str) -> Iterator[Problem]:
@@ -53,5 +63,4 @@ def _cover_problems(case: Case, declaration: Situation) -> Iterator[Problem]:
         yield Problem(_("los kilos complementarios necesitan su fecha de efecto"), field="complementary_from")
     yield from choice_problems(situations, complementary=has_complementary or bool(case.complementary_from))
     for parcel, situation in zip(case.parcels, situations, strict=True):
-        for problem in parcel_problems(situation):
-            yield Problem(problem.message, field=parcel_field(parcel, problem.field), value=problem.value)
+        yield from _in_parcel(parcel, parcel_problems(situation))

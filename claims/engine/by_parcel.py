@@ -20,7 +20,7 @@ from tariffs.rulebook.steps import Step, step
 from tariffs.rulebook.vocabulary import Guarantee, Procedure, StageKind
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Inflow:
     """Damage that earlier stages lend to this one, and the damages it comes from."""
 
@@ -35,7 +35,7 @@ class Inflow:
         return self.pct * inside / total_pct(self.sources)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Attempt:
     share: Fraction
     damages: list[AssessedDamage]

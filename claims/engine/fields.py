@@ -3,6 +3,7 @@
 import re
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, PlainValidator
@@ -18,15 +19,20 @@ class Record(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
 
-def _exact(value: Any) -> Fraction:
-    if isinstance(value, (str, int, Decimal)) and _NUMBER.fullmatch(text := str(value).strip()):
+def _exact(text: str) -> Fraction:
+    if _NUMBER.fullmatch(text):
         return Fraction(text)
     raise ValueError(_("se espera un número, con punto decimal"))
 
 
 def _between(low: int, high: int, *, above_low: bool = False, whole: bool = False) -> PlainValidator:
     def read(value: Any) -> Fraction | int:
-        number = _exact(value)
+        return read_text(str(value).strip() if isinstance(value, (str, int, Decimal)) else "")
+
+    # A season repeats the same codes, prices and percentages.
+    @lru_cache(maxsize=4096)
+    def read_text(text: str) -> Fraction | int:
+        number = _exact(text)
         if whole and number.denominator != 1:
             raise ValueError(_("se espera un número entero"))
         if above_low and number <= low:

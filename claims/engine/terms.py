@@ -11,7 +11,7 @@ from tariffs.rulebook.tables.terms import RateTable
 from tariffs.rulebook.vocabulary import DeductibleKind, Procedure
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Terms:
     minimum: Fraction
     deductible: Fraction

@@ -152,7 +152,7 @@ def _data(row: Mapping[str, Any], names: Collection[str]) -> CaseData:
     return {
         name: _plain(value)
         for name in names
-        if (value := row.get(name)) or (value == 0 and name in _ZERO_IS_A_VALUE)
+        if (value := row.get(name)) or (name in _ZERO_IS_A_VALUE and value == 0)
     }
 
 

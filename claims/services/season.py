@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
@@ -11,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from claims.engine import ENGINE_VERSION
 from claims.models import RunFailure, SeasonRun, Settlement
 from claims.services.settling import settle_declarations
+from common.bulk import garbage_collector_paused
 from common.jobs.kinds import Chunk, JobKind, register
 from common.jobs.running import start_job
 from common.models import Job
@@ -19,7 +21,6 @@ from policies.models.declarations import DeclarationQuerySet
 from tariffs.models import Plan
 from tariffs.services.rulebooks import current_versions
 
-PARCELS_PER_CHUNK = 1000
 MOST_SWEEPS = 3
 FAILURES_SHOWN = 500
 
@@ -31,7 +32,7 @@ def declaration_chunks(declarations: QuerySet[Declaration]) -> Iterator[Chunk]:
     for pk, count in declarations.annotate(count=Count("parcels")).order_by("pk").values_list("pk", "count"):
         ids.append(pk)
         parcels += max(count, 1)
-        if parcels >= PARCELS_PER_CHUNK:
+        if parcels >= settings.PARCELS_PER_CHUNK:
             yield Chunk(ids, len(ids))
             ids, parcels = [], 0
     if ids:
@@ -77,7 +78,8 @@ class SeasonJob(JobKind):
             )
 
     def work(self, job: Job, payload: list[int]) -> None:
-        failures = settle_declarations(ids=payload, run_id=job.pk).failures
+        with garbage_collector_paused():
+            failures = settle_declarations(ids=payload, run_id=job.pk).failures
         RunFailure.objects.filter(run=job.pk, declaration__in=payload).delete()
         RunFailure.objects.bulk_create(
             RunFailure(run_id=job.pk, declaration_id=pk, revision=revision, reason=failures[pk])
