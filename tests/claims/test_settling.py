@@ -192,8 +192,8 @@ def test_a_parcel_added_by_a_late_notice_is_judged_by_its_own_date():
     assert settled(declaration).net == Decimal("4000.00")  # only the first counts: (40 − 30) % of 40,000
 
 
-def test_an_edit_made_after_its_chunk_is_swept_up_before_the_run_ends(monkeypatch):
-    monkeypatch.setattr("claims.services.season.PARCELS_PER_CHUNK", 1)
+def test_an_edit_made_after_its_chunk_is_swept_up_before_the_run_ends(settings):
+    settings.PARCELS_PER_CHUNK = 1
     early, _late = hailed_declaration(), hailed_declaration()
     run = start_season_run(plan=None, by=None)
     advance(run.pk, pending_chunks(run.job)[0], worker="first")
