@@ -11,7 +11,6 @@ from itertools import takewhile
 from typing import Any, NamedTuple
 
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import Exists, OuterRef
 from django.utils.translation import gettext as _
@@ -19,6 +18,7 @@ from django.utils.translation import gettext as _
 from claims.models import AccountConfirmation
 from common.fingerprints import digest_of
 from common.jobs.kinds import chunks_of
+from common.permissions import require_permission
 from common.problems import Refused
 from policies.models import Beneficiary, Declaration, Holder
 
@@ -102,8 +102,7 @@ def awaiting_confirmation() -> list[UnconfirmedAccount]:
 @transaction.atomic
 def confirm_account(*, payee: Payee, iban: str, by: User) -> AccountConfirmation:
     """`iban` is the one that the user checked."""
-    if not by.has_perm(CONFIRM):
-        raise PermissionDenied
+    require_permission(by, CONFIRM)
     current = type(payee).objects.select_for_update(no_key=True).filter(pk=payee.pk).first()
     if current is None or current.iban != iban:
         raise Refused(_("La cuenta ha cambiado desde que se mostró. Compruébela de nuevo."))

@@ -4,7 +4,6 @@ from decimal import Decimal
 
 from django.conf import settings
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -26,6 +25,7 @@ from claims.services.headings import heading_to_keep
 from claims.services.locking import lock_declarations
 from claims.services.settling import is_stale
 from common import formats
+from common.permissions import require_permission
 from common.problems import Problem, Refused
 from policies.models import Declaration
 
@@ -35,8 +35,7 @@ APPROVE = "claims.approve_settlement"
 @transaction.atomic
 def approve(*, settlement: Settlement, by: User) -> Settlement:
     """Number and freeze a draft. Its PDF is kept the first time `settlement_pdf` makes it."""
-    if not by.has_perm(APPROVE):
-        raise PermissionDenied
+    require_permission(by, APPROVE)
     (declaration,) = lock_declarations([settlement.declaration_id])
     settlement = Settlement.objects.get(pk=settlement.pk)
     SETTLEMENT_WORKFLOW.apply(settlement, "approve")

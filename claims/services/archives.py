@@ -9,7 +9,6 @@ from typing import Any
 from zipfile import ZipFile
 
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.core.files.base import ContentFile, File
 from django.core.files.storage import default_storage
 from django.db import transaction
@@ -21,6 +20,7 @@ from claims.services.documents import pdf_name, settlement_pdf
 from common.jobs.kinds import register
 from common.jobs.running import start_job
 from common.models import Job
+from common.permissions import require_permission
 
 
 @register
@@ -57,6 +57,5 @@ class ArchiveJob(PerSettlementJob):
 
 
 def start_archive(*, ids: Collection[int], by: User) -> Job:
-    if not by.has_perm(ArchiveJob.permission):
-        raise PermissionDenied
+    require_permission(by, ArchiveJob.permission)
     return start_job(ArchiveJob, by=by, params={"settlements": sorted(set(ids))})

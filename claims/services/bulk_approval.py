@@ -15,6 +15,7 @@ from claims.services.documents import settlement_pdf
 from common.jobs.kinds import Chunk, JobKind, register
 from common.jobs.running import start_job
 from common.models import Job
+from common.permissions import require_permission
 from common.problems import Refused
 
 
@@ -75,8 +76,7 @@ class KeepPdfsJob(PerSettlementJob):
 
 def start_bulk_approval(*, ids: Collection[int], by: User) -> Job:
     """A draft's amount never changes, so its id stands for the very amount that was confirmed."""
-    if not by.has_perm(APPROVE):
-        raise PermissionDenied
+    require_permission(by, APPROVE)
     known = list(Settlement.objects.filter(pk__in=ids).order_by("pk").values_list("pk", flat=True))
     if not known:
         raise Refused(gettext("No hay ninguna liquidación que aprobar."))

@@ -18,6 +18,7 @@ from claims.services import events
 from claims.services.locking import locked_claim
 from common import formats
 from common.languages import speaking
+from common.permissions import require_permission
 from common.problems import Problem, Refused
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.situation import Situation
@@ -61,8 +62,7 @@ def record_step(
     *, claim: Claim, by: User, step: Step, on: date, experts: Mapping[str, str] | None = None
 ) -> Dispute:
     """Record the next step, or correct an earlier one. The timeline keeps both entries."""
-    if not by.has_perm(MANAGE_DISPUTES):
-        raise PermissionDenied
+    require_permission(by, MANAGE_DISPUTES)
     claim = locked_claim(claim)
     dispute = _open_dispute_of(claim)
     names = {field: (experts or {}).get(field, "").strip() for field in step.experts}

@@ -5,13 +5,13 @@ from dataclasses import replace
 from decimal import Decimal
 
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from claims.models import Findings
 from claims.services.locking import lock_declarations
+from common.permissions import require_permission
 from common.problems import Problem, Refused
 from policies.models import Declaration
 from policies.services.receipts import premium_receipt, proposal_under
@@ -27,8 +27,7 @@ _LONGEST_REASON = 100
 @transaction.atomic
 def record_missing_measures(*, declaration: Declaration, missing: Missing, by: User) -> Findings:
     """Sets the net premiums agreed and due, by the receipt's tariff, in place of any noted before."""
-    if not by.has_perm("claims.change_findings"):
-        raise PermissionDenied
+    require_permission(by, "claims.change_findings")
     [declaration] = lock_declarations([declaration.pk])
     receipt = premium_receipt(declaration)
     if not receipt or declaration.state != Declaration.State.IN_FORCE:

@@ -5,7 +5,6 @@ from datetime import date, timedelta
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -20,6 +19,7 @@ from claims.services.claim_progress import close_appraised, reopen, reopen_if_pe
 from claims.services.inspection_deadline import inspection_deadline, set_inspection_deadline
 from claims.services.locking import lock_declarations, locked_claim
 from common import formats
+from common.permissions import require_permission
 from common.problems import Problem, Refused
 from policies.models import Declaration, InsuredParcel
 from tariffs.rulebook.vocabulary import Risk
@@ -47,7 +47,7 @@ def register_notice(
     by: User,
 ) -> Claim:
     """Cover and lateness bar nothing here. The same risk and day add their parcels to the existing claim."""
-    _require(by, "claims.add_claim")
+    require_permission(by, "claims.add_claim")
     (declaration,) = lock_declarations([declaration.pk])
     claim = Claim(
         declaration=declaration,
@@ -102,7 +102,7 @@ def amend_notice(
     remarks: str,
     by: User,
 ) -> Claim:
-    _require(by, "claims.change_claim")
+    require_permission(by, "claims.change_claim")
     claim = locked_claim(claim)
     CLAIM_WORKFLOW.apply(claim, "amend")
     facts = {
@@ -142,7 +142,7 @@ def amend_notice(
 
 @transaction.atomic
 def withdraw_claim(*, claim: Claim, reason: str, by: User) -> Claim:
-    _require(by, "claims.change_claim")
+    require_permission(by, "claims.change_claim")
     claim = locked_claim(claim)
     CLAIM_WORKFLOW.apply(claim, "withdraw")
     if has_damages(claim):
@@ -154,7 +154,7 @@ def withdraw_claim(*, claim: Claim, reason: str, by: User) -> Claim:
 
 @transaction.atomic
 def reopen_claim(*, claim: Claim, reason: str, by: User) -> Claim:
-    _require(by, "claims.change_claim")
+    require_permission(by, "claims.change_claim")
     claim = locked_claim(claim)
     reopen(claim, by=by, detail=reason)
     return claim
@@ -162,11 +162,6 @@ def reopen_claim(*, claim: Claim, reason: str, by: User) -> Claim:
 
 def has_damages(claim: Claim) -> bool:
     return claim.damages.exists() or claim.installation_damages.exists()
-
-
-def _require(user: User, permission: str) -> None:
-    if not user.has_perm(permission):
-        raise PermissionDenied
 
 
 def _same_loss(claim: Claim) -> Claim | None:

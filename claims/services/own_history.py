@@ -7,7 +7,6 @@ from functools import cache
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -18,6 +17,7 @@ from claims.services.own_parcel_history import collect_parcels
 from claims.services.season_results import result_of
 from common.exact import ZERO, Fraction, rounded, to_cents
 from common.importing.batch import batches
+from common.permissions import require_permission
 from policies.models import Declaration, Holder, HolderSeason
 from policies.models.seasons import Origin
 from tariffs.models import Plan
@@ -33,8 +33,8 @@ SeasonKey = tuple[int, int, int]
 
 def collect_history(*, by: User | None) -> Counter[str]:
     """Safe to repeat; `by` is None from the command line. `describe` words the counts."""
-    if by and not by.has_perm(COLLECT):
-        raise PermissionDenied
+    if by:
+        require_permission(by, COLLECT)
     return sum((collect_holders(holder_ids=ids, by=by) for ids in holder_batches()), Counter())
 
 

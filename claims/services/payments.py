@@ -19,6 +19,7 @@ from claims.services import events
 from claims.services.balances import Balance, balances
 from claims.services.locking import lock_declarations
 from common import formats, sepa
+from common.permissions import require_permission
 from common.problems import Problem, Refused
 from policies.models import Declaration, Insurer
 
@@ -45,8 +46,7 @@ def make_batch(*, shown: Mapping[int, str], execution_on: date, by: User) -> Pay
 
     Those of zero close by offset, outside the file. With no others there is no batch.
     """
-    if not by.has_perm(PAY):
-        raise PermissionDenied
+    require_permission(by, PAY)
     if not shown:
         raise Refused(_("No hay nada que pagar."))
     if execution_on < timezone.localdate():
@@ -65,8 +65,7 @@ def make_batch(*, shown: Mapping[int, str], execution_on: date, by: User) -> Pay
 @transaction.atomic
 def record_recovery(*, declaration: Declaration, seal: str, by: User) -> Transfer:
     """The holder has paid back the whole of the balance that had this `seal`."""
-    if not by.has_perm(RECOVER):
-        raise PermissionDenied
+    require_permission(by, RECOVER)
     lock_declarations([declaration.pk])
     balance = next(iter(balances([declaration.pk])), None)
     if balance is None or balance.amount >= 0 or balance.seal != seal:
@@ -77,8 +76,7 @@ def record_recovery(*, declaration: Declaration, seal: str, by: User) -> Transfe
 @transaction.atomic
 def return_transfer(*, transfer: Transfer, reason: str, by: User) -> Transfer:
     """Its settlements are unpaid again, so the next batch reissues them to the account as it is then."""
-    if not by.has_perm(RETURN):
-        raise PermissionDenied
+    require_permission(by, RETURN)
     if not 0 < len(reason := reason.strip()) <= REASON_LENGTH:
         message = _("Indique el motivo, en %(length)d caracteres como mucho.") % {"length": REASON_LENGTH}
         raise Refused(Problem(message, field="reason"))

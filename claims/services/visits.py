@@ -18,6 +18,7 @@ from claims.services import events
 from claims.services.claim_progress import save_claim
 from claims.services.inspection_deadline import deadline_row
 from claims.services.locking import lock_declarations, locked_claim
+from common.permissions import require_permission
 from common.problems import Problem, Refused
 from tariffs.rulebook.vocabulary import Deadline
 
@@ -71,8 +72,7 @@ def assign_adjuster(
     *, claims: Collection[Claim], adjuster: User, by: User, only_unassigned: bool = False
 ) -> int:
     """All or none. Returns how many changed hands."""
-    if not by.has_perm(ASSIGN):
-        raise PermissionDenied
+    require_permission(by, ASSIGN)
     if not adjuster.has_perm(INSPECT):
         raise Refused(Problem(_("Elija un usuario activo que pueda peritar."), field="adjuster"))
     lock_declarations({claim.declaration_id for claim in claims})

@@ -21,6 +21,7 @@ from common.admin.panels import rendered_panels
 from common.admin.searching import SearchingAdmin
 from common.fingerprints import fingerprint
 from common.forms import NumberField, WholeNumberField
+from common.permissions import require_permission
 from common.problems import Refused
 
 
@@ -179,5 +180,4 @@ class ReadOnlyAdmin(SummaryAdmin):
 
 
 def require(request: HttpRequest, permission: str) -> None:
-    if not request.user.has_perm(permission):
-        raise PermissionDenied
+    require_permission(request.user, permission)

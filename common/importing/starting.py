@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.core.files import File
 from django.db import OperationalError
 from django.utils.translation import gettext as _
@@ -12,6 +11,7 @@ from django.utils.translation import gettext as _
 from common.importing.jobs import ImportJob
 from common.jobs.running import AlreadyRunning, start_job
 from common.models import Job
+from common.permissions import require_permission
 from common.problems import Refused
 
 _LOCK = "import"
@@ -45,8 +45,7 @@ def _repeat(job: Job, by: User, changes: dict[str, Any]) -> Job:
 
 
 def _start(kind: type[ImportJob], source: "File[bytes]", by: User, params: dict[str, Any]) -> Job:
-    if not by.has_perm(kind.permission):
-        raise PermissionDenied
+    require_permission(by, kind.permission)
     # Asked before writing, because on SQLite a write would wait for that import to end.
     if running := Job.objects.filter(lock=_LOCK, state=Job.State.RUNNING).first():
         raise Refused(

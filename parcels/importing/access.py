@@ -1,5 +1,6 @@
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
+
+from common.permissions import require_permission
 
 LOAD_RECINTOS = "parcels.change_recinto"
 LOAD_TERRITORY = "parcels.change_municipality"
@@ -7,5 +8,5 @@ LOAD_TERRITORY = "parcels.change_municipality"
 
 def authorise(by: User | None, permission: str) -> None:
     """No user means a command, run by whoever operates the server."""
-    if by and not by.has_perm(permission):
-        raise PermissionDenied
+    if by:
+        require_permission(by, permission)

@@ -7,12 +7,12 @@ from decimal import Decimal
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from common.exact import ZERO, Fraction
 from common.fingerprints import digest_of
+from common.permissions import require_permission
 from common.problems import Problem, Refused
 from policies.models import Amendment, Declaration, PaymentTerms
 from policies.models.amendments import AmendedParcel
@@ -67,8 +67,7 @@ def offers_of(declaration: Declaration) -> list[Offer]:
 @transaction.atomic
 def review_amendment(*, declaration: Declaration, request: Request, by: User) -> Review:
     """Refuses with every objection. The change is tried on the real parcels and rolled back."""
-    if not by.has_perm(AMEND):
-        raise PermissionDenied
+    require_permission(by, AMEND)
     declaration = Declaration.objects.select_for_update(no_key=True).get(pk=declaration.pk)
     DECLARATION_WORKFLOW.apply(declaration, "amend")
     if declaration.amendments.filter(state=Amendment.State.PENDING).exists():

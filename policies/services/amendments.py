@@ -6,12 +6,12 @@ from decimal import Decimal
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.dispatch import receiver
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from common.permissions import require_permission
 from common.problems import Refused
 from policies.models import Amendment, Charge, Declaration, Receipt
 from policies.models.amendments import AMENDMENT_WORKFLOW
@@ -75,8 +75,7 @@ def restore_reviewed_yield(*, declaration: Declaration, kilos: Mapping[int, Deci
 
 @transaction.atomic
 def withdraw_amendment(*, amendment: Amendment, by: User) -> None:
-    if not by.has_perm(AMEND):
-        raise PermissionDenied
+    require_permission(by, AMEND)
     Declaration.objects.select_for_update(no_key=True).get(pk=amendment.declaration_id)
     amendment = Amendment.objects.get(pk=amendment.pk)
     AMENDMENT_WORKFLOW.apply(amendment, "withdraw")

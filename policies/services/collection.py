@@ -5,12 +5,12 @@ from datetime import date
 from decimal import Decimal
 
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from common import formats
+from common.permissions import require_permission
 from common.problems import Problem, Refused
 from policies.models import Charge, CollectionEvent, PaymentTerms, Receipt
 from policies.services import charges
@@ -32,8 +32,7 @@ def collect_receipt(
     `received_on` is the day of the request, by default the receipt's. With nothing left to move,
     `receipt_paid` is sent at once.
     """
-    if not by.has_perm(ISSUE):
-        raise PermissionDenied
+    require_permission(by, ISSUE)
     declaration = charges.locked_declaration(receipt.declaration_id)
     receipt = declaration.receipts.get(pk=receipt.pk)
     if receipt.state != Receipt.State.DUE or receipt.charges.exists():
@@ -103,8 +102,7 @@ def record_payment(
 
     One that would void the policy is refused, since it may be a slip of the pen: see `record_unpaid`.
     """
-    if not by.has_perm(RECORD):
-        raise PermissionDenied
+    require_permission(by, RECORD)
     declaration = charges.locked_declaration(receipt.declaration_id)
     charge = declaration.receipts.get(pk=receipt.pk).charges.filter(position=position).first()
     if charge is None or not charge.can_be_paid_by_hand:
@@ -167,8 +165,7 @@ def record_unpaid(*, charge: Charge, reason: str, by: User) -> None:
 @transaction.atomic
 def annul_overdue(*, ids: Collection[int], by: User) -> int:
     """Give up those of these charges that are still unpaid past their last day. Returns how many."""
-    if not by.has_perm(RECORD):
-        raise PermissionDenied
+    require_permission(by, RECORD)
     count, overdue = 0, Charge.objects.overdue().select_related("receipt")
     for charge in overdue.filter(pk__in=ids).order_by("receipt__declaration_id"):
         charges.locked_declaration(charge.receipt.declaration_id)
@@ -179,8 +176,7 @@ def annul_overdue(*, ids: Collection[int], by: User) -> int:
 
 
 def _checked(charge: Charge, reason: str, by: User) -> tuple[Charge, str]:
-    if not by.has_perm(RECORD):
-        raise PermissionDenied
+    require_permission(by, RECORD)
     if not 0 < len(reason := reason.strip()) <= REASON_LENGTH:
         message = _("Indique el motivo, en %(length)d caracteres como mucho.") % {"length": REASON_LENGTH}
         raise Refused(Problem(message, field="reason"))

@@ -6,7 +6,6 @@ from decimal import Decimal
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.core.files.base import ContentFile
 from django.db import transaction
 from django.db.models import Q, QuerySet
@@ -16,6 +15,7 @@ from sepaxml import SepaDD
 
 from common import formats, sepa
 from common.fingerprints import digest_of
+from common.permissions import require_permission
 from common.problems import Problem, Refused
 from policies.models import Charge, CollectionEvent, Debit, DebitBatch, Declaration, Insurer
 from policies.services import charges
@@ -49,8 +49,7 @@ def seal_of(ready: Collection[Charge]) -> str:
 @transaction.atomic
 def make_debit_batch(*, seal: str, collection_on: date, by: User) -> DebitBatch:
     """Debit exactly what was shown, given as its `seal_of`. Each counts as paid unless it is returned."""
-    if not by.has_perm(DEBIT):
-        raise PermissionDenied
+    require_permission(by, DEBIT)
     if collection_on < timezone.localdate():
         raise Refused(Problem(_("La fecha de cobro debe ser hoy o posterior."), field="collection_on"))
     document = SepaDD(_creditor(), schema="pain.008.001.02")

@@ -3,11 +3,11 @@
 from collections.abc import Collection, Sequence
 
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import ProtectedError
 from django.utils.translation import gettext as _
 
+from common.permissions import require_permission
 from common.problems import Problem, Refused
 from parcels.services import register_recintos
 from parcels.sigpac import SigpacReference
@@ -116,5 +116,4 @@ def _remove(good: Good, by: User) -> None:
 
 
 def _require(user: User, action: str, model: type[Declaration | Good]) -> None:
-    if not user.has_perm(f"policies.{action}_{model._meta.model_name}"):
-        raise PermissionDenied
+    require_permission(user, f"policies.{action}_{model._meta.model_name}")

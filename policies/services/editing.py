@@ -9,10 +9,10 @@ from dataclasses import replace
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from common.permissions import require_permission
 from common.problems import Problem, Refused
 from parcels.services import register_recintos
 from parcels.sigpac import SigpacReference
@@ -125,8 +125,7 @@ def edit_installation(*, installation: Installation, values: Values, by: User) -
 
 def _fill(record: Declaration | Good, values: Values, *, parent: str, by: User) -> set[str]:
     """Returns the names of the fields that change."""
-    if not by.has_perm(f"policies.{'change' if record.pk else 'add'}_{record._meta.model_name}"):
-        raise PermissionDenied
+    require_permission(by, f"policies.{'change' if record.pk else 'add'}_{record._meta.model_name}")
     changed = {name for name, value in values.items() if getattr(record, name, None) != value}
     if record.pk and parent in changed:
         raise Refused(Problem(_("No se puede cambiar: cree otro registro."), field=parent))

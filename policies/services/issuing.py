@@ -7,12 +7,12 @@ from datetime import date
 from decimal import Decimal
 
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from common import formats
+from common.permissions import require_permission
 from common.problems import Problem, Refused
 from policies.models import Charge, CollectionEvent, Declaration, Holder, PaymentTerms, Receipt
 from policies.models.declarations import DECLARATION_WORKFLOW
@@ -119,8 +119,7 @@ def issue_declaration(
 
 
 def _brought_up_to_date(declaration: Declaration, by: User) -> Declaration:
-    if not by.has_perm(ISSUE):
-        raise PermissionDenied
+    require_permission(by, ISSUE)
     declaration = charges.locked_declaration(declaration.pk)
     if not DECLARATION_WORKFLOW.allows(declaration, "issue"):
         raise Refused(_("Solo se emite un borrador, y %(policy)s ya no lo es.") % {"policy": declaration})

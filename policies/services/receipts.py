@@ -3,11 +3,11 @@
 from decimal import Decimal
 
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from common.permissions import require_permission
 from common.problems import Refused
 from policies.models import Declaration, Receipt
 from policies.services.particulars import particulars_of
@@ -52,8 +52,7 @@ def issue_receipt(
 
     An adjustment or a refund names its signed `amount`. A `quote` comes with the `version` that gave it.
     """
-    if not by.has_perm("policies.issue_declaration"):
-        raise PermissionDenied
+    require_permission(by, "policies.issue_declaration")
     if amount is None and kind in (Receipt.Kind.ADJUSTMENT, Receipt.Kind.REFUND):
         raise ValueError("An adjustment or a refund needs its amount.")
     declaration = Declaration.objects.select_for_update(no_key=True).get(pk=declaration.pk)

@@ -4,12 +4,12 @@ from decimal import Decimal
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from common.exact import Fraction, rounded
+from common.permissions import require_permission
 from common.problems import Refused
 from policies.models import Declaration, HolderSeason
 from policies.underwriting.standing.assessment import Standing, assess
@@ -55,8 +55,7 @@ def differences(declaration: Declaration, standing: Standing) -> dict[str, Any]:
 @transaction.atomic
 def apply_standing(*, declaration: Declaration, by: User) -> Standing:
     """Write on a draft what the record decides. Whatever it does not decide stays as it was typed."""
-    if not by.has_perm("policies.change_declaration"):
-        raise PermissionDenied
+    require_permission(by, "policies.change_declaration")
     locked = Declaration.objects.select_for_update(no_key=True).get(pk=declaration.pk)
     if locked.state != Declaration.State.DRAFT:
         raise Refused(

@@ -5,13 +5,13 @@ from decimal import Decimal
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 from simple_history.utils import bulk_update_with_history
 
 from common.exact import Fraction, rounded
+from common.permissions import require_permission
 from common.problems import Refused
 from policies.models import Declaration, InsuredParcel
 from policies.services.parcel_history import backgrounds_of
@@ -84,8 +84,7 @@ def apply_parcel_history(*, declaration: Declaration, by: User) -> list[int]:
 
 
 def locked_for(declaration: Declaration, by: User) -> Declaration:
-    if not by.has_perm(CHANGE):
-        raise PermissionDenied
+    require_permission(by, CHANGE)
     return Declaration.objects.select_for_update(no_key=True).get(pk=declaration.pk)
 
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from common.permissions import require_permission
 from common.problems import Problem, Refused
 from common.translation import pgettext_noop
 from tariffs.models import Plan, PlanVersion
@@ -39,8 +39,8 @@ class LoadedRates:
 @transaction.atomic
 def import_rates(*, plan: Plan, content: bytes, by: User | None, dry_run: bool = False) -> LoadedRates:
     """The file replaces the whole table, so that no illustrative rate stays behind to fill a gap."""
-    if by and not by.has_perm("tariffs.change_planversion"):
-        raise PermissionDenied
+    if by:
+        require_permission(by, "tariffs.change_planversion")
     lock_plan(plan.pk)
     draft = plan.draft()
     latest = draft or plan.current_version()

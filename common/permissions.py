@@ -1,0 +1,7 @@
+from django.contrib.auth.models import AnonymousUser, User
+from django.core.exceptions import PermissionDenied
+
+
+def require_permission(user: User | AnonymousUser, permission: str) -> None:
+    if not user.has_perm(permission):
+        raise PermissionDenied
