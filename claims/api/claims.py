@@ -16,7 +16,6 @@ from claims.inspecting.visit import Kind, Visit
 from claims.models import Claim
 from claims.models.disputes import STEPS
 from claims.services.disputes import MANAGE_DISPUTES, close_dispute, open_dispute, record_step
-from claims.services.locking import lock_declarations
 from claims.services.notices import amend_notice, register_notice, reopen_claim, withdraw_claim
 from claims.services.timeline import timeline_of
 from claims.services.visits import ASSIGN, INSPECT, announce_visit, assign_adjuster, overdue
@@ -24,6 +23,7 @@ from common.api.filters import DayFilter, FilterSet, FlagFilter, WholeFilter
 from common.api.views import Updates
 from common.fingerprints import digest_of, fingerprint
 from policies.models import InsuredParcel
+from policies.services.locking import lock_declarations
 
 CHANGE = "claims.change_claim"
 

@@ -16,7 +16,6 @@ from claims.models import Settlement
 from claims.models.settlements import BULKY_FIELDS
 from claims.services.approval import APPROVE, approve, holds
 from claims.services.documents import pdf_name, settlement_pdf
-from claims.services.locking import lock_declarations
 from claims.services.recomputing import stored_answer
 from claims.services.season import SeasonJob, live_settlements
 from claims.services.settling import is_stale, settle_declarations
@@ -26,6 +25,7 @@ from common.api.serializers import ModelSerializer, Serializer
 from common.api.views import Resource
 from common.fingerprints import digest_of
 from common.problems import Problem, Refused
+from policies.services.locking import lock_declarations
 
 
 class SettlementRowSerializer(ModelSerializer):

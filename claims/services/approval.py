@@ -22,12 +22,12 @@ from claims.models.claims import AWAITING_APPRAISAL
 from claims.models.settlements import SETTLEMENT_WORKFLOW
 from claims.services import events
 from claims.services.headings import heading_to_keep
-from claims.services.locking import lock_declarations
 from claims.services.settling import is_stale
 from common import formats
 from common.permissions import require_permission
 from common.problems import Problem, Refused
 from policies.models import Declaration
+from policies.services.locking import locked_declaration
 
 APPROVE = "claims.approve_settlement"
 
@@ -36,7 +36,7 @@ APPROVE = "claims.approve_settlement"
 def approve(*, settlement: Settlement, by: User) -> Settlement:
     """Number and freeze a draft. Its PDF is kept the first time `settlement_pdf` makes it."""
     require_permission(by, APPROVE)
-    (declaration,) = lock_declarations([settlement.declaration_id])
+    declaration = locked_declaration(settlement.declaration_id)
     settlement = Settlement.objects.get(pk=settlement.pk)
     SETTLEMENT_WORKFLOW.apply(settlement, "approve")
     if reasons := holds(settlement) + bars(settlement, by):

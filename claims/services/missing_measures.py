@@ -10,10 +10,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from claims.models import Findings
-from claims.services.locking import lock_declarations
 from common.permissions import require_permission
 from common.problems import Problem, Refused
 from policies.models import Declaration
+from policies.services.locking import locked_declaration
 from policies.services.receipts import premium_receipt, proposal_under
 from policies.underwriting.premium import quote
 from policies.underwriting.proposal import Proposal
@@ -28,7 +28,7 @@ _LONGEST_REASON = 100
 def record_missing_measures(*, declaration: Declaration, missing: Missing, by: User) -> Findings:
     """Sets the net premiums agreed and due, by the receipt's tariff, in place of any noted before."""
     require_permission(by, "claims.change_findings")
-    [declaration] = lock_declarations([declaration.pk])
+    declaration = locked_declaration(declaration.pk)
     receipt = premium_receipt(declaration)
     if not receipt or declaration.state != Declaration.State.IN_FORCE:
         raise Refused(

@@ -17,11 +17,12 @@ from claims.services import events
 from claims.services.checking import settling_problems
 from claims.services.claim_progress import close_appraised, reopen, reopen_if_pending, save_claim
 from claims.services.inspection_deadline import inspection_deadline, set_inspection_deadline
-from claims.services.locking import lock_declarations, locked_claim
+from claims.services.locking import locked_claim
 from common import formats
 from common.permissions import require_permission
 from common.problems import Problem, Refused
 from policies.models import Declaration, InsuredParcel
+from policies.services.locking import locked_declaration
 from tariffs.rulebook.vocabulary import Risk
 
 DUPLICATE_WITHIN = timedelta(days=5)
@@ -48,7 +49,7 @@ def register_notice(
 ) -> Claim:
     """Cover and lateness bar nothing here. The same risk and day add their parcels to the existing claim."""
     require_permission(by, "claims.add_claim")
-    (declaration,) = lock_declarations([declaration.pk])
+    declaration = locked_declaration(declaration.pk)
     claim = Claim(
         declaration=declaration,
         state=Claim.State.NOTIFIED,

@@ -17,11 +17,11 @@ from claims.models.payments import TRANSFER_WORKFLOW
 from claims.models.settlements import BULKY_FIELDS, SETTLEMENT_WORKFLOW
 from claims.services import events
 from claims.services.balances import Balance, balances
-from claims.services.locking import lock_declarations
 from common import formats, sepa
 from common.permissions import require_permission
 from common.problems import Problem, Refused
 from policies.models import Declaration, Insurer
+from policies.services.locking import lock_declarations, locked_declaration
 
 PAY = "claims.add_paymentbatch"
 RETURN = "claims.return_transfer"
@@ -80,7 +80,7 @@ def return_transfer(*, transfer: Transfer, reason: str, by: User) -> Transfer:
     if not 0 < len(reason := reason.strip()) <= REASON_LENGTH:
         message = _("Indique el motivo, en %(length)d caracteres como mucho.") % {"length": REASON_LENGTH}
         raise Refused(Problem(message, field="reason"))
-    (declaration,) = lock_declarations([transfer.declaration_id])
+    declaration = locked_declaration(transfer.declaration_id)
     transfer = Transfer.objects.get(pk=transfer.pk)
     if not transfer.batch_id:
         raise Refused(_("Solo puede devolverse una transferencia enviada en una remesa."))

@@ -15,13 +15,13 @@ from claims.models import Settlement
 from claims.models.settlements import SETTLEMENT_WORKFLOW
 from claims.services.cases import CaseData, case_of, cases_of
 from claims.services.headings import headings_of
-from claims.services.locking import lock_declarations
 from claims.services.payment_deadline import expected_harvests, payment_deadline
 from claims.services.storing import Draft, store_drafts
 from common.fingerprints import digest_of
 from common.jobs.running import LOST_CONNECTION
 from common.problems import Refused
 from policies.models import Declaration
+from policies.services.locking import lock_declarations
 from tariffs.models import PlanVersion
 from tariffs.services.rulebooks import current_versions, rulebook_of
 

@@ -17,9 +17,10 @@ from claims.models.claims import AWAITING_APPRAISAL, CLAIM_WORKFLOW, Claim
 from claims.services import events
 from claims.services.claim_progress import save_claim
 from claims.services.inspection_deadline import deadline_row
-from claims.services.locking import lock_declarations, locked_claim
+from claims.services.locking import locked_claim
 from common.permissions import require_permission
 from common.problems import Problem, Refused
+from policies.services.locking import lock_declarations
 from tariffs.rulebook.vocabulary import Deadline
 
 ASSIGN = "claims.assign_claim"

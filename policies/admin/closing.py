@@ -9,6 +9,7 @@ from django.shortcuts import redirect
 from common.admin.children import ChildAdmin
 from policies.models import Declaration
 from policies.services.drafting import closed_notice, is_closed
+from policies.services.locking import locked_declaration
 
 
 class ClosedOnceIssued(ChildAdmin):
@@ -27,7 +28,7 @@ class ClosedOnceIssued(ChildAdmin):
 
     @transaction.atomic
     def delete_model(self, request: HttpRequest, obj: Any) -> None:
-        if is_closed(Declaration.objects.select_for_update(no_key=True).get(pk=self.declaration_of(obj).pk)):
+        if is_closed(locked_declaration(self.declaration_of(obj).pk)):
             raise PermissionDenied
         super().delete_model(request, obj)
 

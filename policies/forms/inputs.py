@@ -3,6 +3,7 @@ from typing import Any
 
 from common.admin.children import ChildForm
 from policies.models import Declaration
+from policies.services.locking import locked_declaration
 from tariffs.rulebook.book import Rulebook
 from tariffs.services.rulebooks import current_rulebook
 
@@ -20,5 +21,5 @@ class DeclarationInputForm(ChildForm):
 
     def clean(self) -> dict[str, Any] | None:
         # Locked before the record, as every other writer does, and held until the save.
-        self.declaration = Declaration.objects.select_for_update(no_key=True).get(pk=self.instance.owner_id)
+        self.declaration = locked_declaration(self.instance.owner_id)
         return super().clean()

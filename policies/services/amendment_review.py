@@ -19,6 +19,7 @@ from policies.models.amendments import AmendedParcel
 from policies.models.declarations import DECLARATION_WORKFLOW
 from policies.services.amended_parcels import give_their_past, shift_parcels
 from policies.services.amendment_lines import Request, lines_of
+from policies.services.locking import locked_declaration
 from policies.services.losses import parcels_with_loss
 from policies.services.objections import objections_of
 from policies.services.particulars import particulars_of
@@ -68,7 +69,7 @@ def offers_of(declaration: Declaration) -> list[Offer]:
 def review_amendment(*, declaration: Declaration, request: Request, by: User) -> Review:
     """Refuses with every objection. The change is tried on the real parcels and rolled back."""
     require_permission(by, AMEND)
-    declaration = Declaration.objects.select_for_update(no_key=True).get(pk=declaration.pk)
+    declaration = locked_declaration(declaration.pk)
     DECLARATION_WORKFLOW.apply(declaration, "amend")
     if declaration.amendments.filter(state=Amendment.State.PENDING).exists():
         raise Refused(_("Hay otra solicitud pendiente de pago. Cóbrela o retírela antes."))

@@ -20,6 +20,7 @@ from policies.services.amendment_lines import Request
 from policies.services.amendment_review import AMEND, review_amendment
 from policies.services.charges import facts_of
 from policies.services.collection import collect_receipt, record_unpaid
+from policies.services.locking import locked_declaration
 from policies.services.losses import parcels_with_loss
 from policies.services.receipts import issue_receipt
 from policies.signals import receipt_paid, receipt_unpaid
@@ -76,7 +77,7 @@ def restore_reviewed_yield(*, declaration: Declaration, kilos: Mapping[int, Deci
 @transaction.atomic
 def withdraw_amendment(*, amendment: Amendment, by: User) -> None:
     require_permission(by, AMEND)
-    Declaration.objects.select_for_update(no_key=True).get(pk=amendment.declaration_id)
+    locked_declaration(amendment.declaration_id)
     amendment = Amendment.objects.get(pk=amendment.pk)
     AMENDMENT_WORKFLOW.apply(amendment, "withdraw")
     _save(amendment, by)

@@ -8,6 +8,7 @@ from common import formats
 from policies.models import Charge, CollectionEvent, Declaration, PaymentTerms, Receipt
 from policies.models.collection import CHARGE_WORKFLOW
 from policies.models.declarations import DECLARATION_WORKFLOW
+from policies.services.locking import locked_declaration
 from policies.signals import receipt_paid, receipt_unpaid
 from policies.situations import declaration_situation
 from policies.underwriting.entry import Entry, entry_into_force
@@ -16,10 +17,6 @@ from tariffs.rulebook.steps import as_json
 from tariffs.services.rulebooks import rulebook_of
 
 Kind = CollectionEvent.Kind
-
-
-def locked_declaration(pk: int) -> Declaration:
-    return Declaration.objects.select_for_update(no_key=True).get(pk=pk)
 
 
 def locked_charge(charge: Charge) -> Charge:

@@ -14,6 +14,7 @@ from common.permissions import require_permission
 from common.problems import Problem, Refused
 from policies.models import Charge, CollectionEvent, PaymentTerms, Receipt
 from policies.services import charges
+from policies.services.locking import locked_declaration
 from policies.underwriting.entry import waits_for_payment
 from tariffs.rulebook.tables.payment import PaymentMethod
 
@@ -33,7 +34,7 @@ def collect_receipt(
     `receipt_paid` is sent at once.
     """
     require_permission(by, ISSUE)
-    declaration = charges.locked_declaration(receipt.declaration_id)
+    declaration = locked_declaration(receipt.declaration_id)
     receipt = declaration.receipts.get(pk=receipt.pk)
     if receipt.state != Receipt.State.DUE or receipt.charges.exists():
         raise Refused(_("%(receipt)s ya se puso al cobro, o está anulado.") % {"receipt": receipt})
@@ -103,7 +104,7 @@ def record_payment(
     One that would void the policy is refused, since it may be a slip of the pen: see `record_unpaid`.
     """
     require_permission(by, RECORD)
-    declaration = charges.locked_declaration(receipt.declaration_id)
+    declaration = locked_declaration(receipt.declaration_id)
     charge = declaration.receipts.get(pk=receipt.pk).charges.filter(position=position).first()
     if charge is None or not charge.can_be_paid_by_hand:
         raise Refused(_("Ese importe no está pendiente de ninguna transferencia."))
@@ -168,7 +169,7 @@ def annul_overdue(*, ids: Collection[int], by: User) -> int:
     require_permission(by, RECORD)
     count, overdue = 0, Charge.objects.overdue().select_related("receipt")
     for charge in overdue.filter(pk__in=ids).order_by("receipt__declaration_id"):
-        charges.locked_declaration(charge.receipt.declaration_id)
+        locked_declaration(charge.receipt.declaration_id)
         if overdue.filter(pk=charge.pk).exists():
             record_unpaid(charge=charge, reason=_("Sin pagar al acabar el plazo."), by=by)
             count += 1

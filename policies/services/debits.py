@@ -19,6 +19,7 @@ from common.permissions import require_permission
 from common.problems import Problem, Refused
 from policies.models import Charge, CollectionEvent, Debit, DebitBatch, Declaration, Insurer
 from policies.services import charges
+from policies.services.locking import lock_declarations
 from tariffs.rulebook.tables.payment import PaymentMethod
 
 DEBIT = "policies.add_debitbatch"
@@ -54,7 +55,7 @@ def make_debit_batch(*, seal: str, collection_on: date, by: User) -> DebitBatch:
         raise Refused(Problem(_("La fecha de cobro debe ser hoy o posterior."), field="collection_on"))
     document = SepaDD(_creditor(), schema="pain.008.001.02")
     owners = set(ready_debits(collection_on).values_list("receipt__declaration", flat=True))
-    list(Declaration.objects.select_for_update(no_key=True).filter(pk__in=owners).order_by("pk"))
+    lock_declarations(owners)
     ready = list(ready_debits(collection_on).filter(receipt__declaration__in=owners))
     if seal_of(ready) != seal:
         raise Refused(

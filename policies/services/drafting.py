@@ -12,6 +12,7 @@ from common.problems import Problem, Refused
 from parcels.services import register_recintos
 from parcels.sigpac import SigpacReference
 from policies.models import Declaration, Installation, InsuredParcel, Receipt
+from policies.services.locking import locked_declaration
 from policies.services.standing import apply_standing
 from policies.services.yields import apply_parcel_history
 from tariffs.models import Plan
@@ -95,7 +96,7 @@ def _register(parcels: Sequence[InsuredParcel]) -> None:
 
 
 def _locked_draft(declaration: Declaration) -> Declaration:
-    stored = Declaration.objects.select_for_update(no_key=True).get(pk=declaration.pk)
+    stored = locked_declaration(declaration.pk)
     if not stored.is_draft:
         raise Refused(_("La póliza %(policy)s ya no es un borrador.") % {"policy": stored})
     return stored

@@ -18,6 +18,7 @@ from policies.models import Charge, CollectionEvent, Declaration, Holder, Paymen
 from policies.models.declarations import DECLARATION_WORKFLOW
 from policies.services import charges
 from policies.services.collection import ISSUE, present
+from policies.services.locking import locked_declaration
 from policies.services.objections import objections_of
 from policies.services.proposals import proposal_of
 from policies.services.receipts import issue_receipt
@@ -120,7 +121,7 @@ def issue_declaration(
 
 def _brought_up_to_date(declaration: Declaration, by: User) -> Declaration:
     require_permission(by, ISSUE)
-    declaration = charges.locked_declaration(declaration.pk)
+    declaration = locked_declaration(declaration.pk)
     if not DECLARATION_WORKFLOW.allows(declaration, "issue"):
         raise Refused(_("Solo se emite un borrador, y %(policy)s ya no lo es.") % {"policy": declaration})
     # One holder's policies are issued in turn, so that each is checked against the one before.

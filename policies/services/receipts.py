@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from common.permissions import require_permission
 from common.problems import Refused
 from policies.models import Declaration, Receipt
+from policies.services.locking import locked_declaration
 from policies.services.particulars import particulars_of
 from policies.services.proposals import proposal_from
 from policies.underwriting import premium
@@ -55,7 +56,7 @@ def issue_receipt(
     require_permission(by, "policies.issue_declaration")
     if amount is None and kind in (Receipt.Kind.ADJUSTMENT, Receipt.Kind.REFUND):
         raise ValueError("An adjustment or a refund needs its amount.")
-    declaration = Declaration.objects.select_for_update(no_key=True).get(pk=declaration.pk)
+    declaration = locked_declaration(declaration.pk)
     live = declaration.receipts.filter(kind=kind, state__in=[Receipt.State.DUE, Receipt.State.PAID])
     if kind == Receipt.Kind.PREMIUM and (earlier := live.first()):
         raise Refused(

@@ -10,6 +10,7 @@ from simple_history.utils import bulk_create_with_history
 from common.problems import Refused
 from policies.models import Declaration, Installation, InsuredParcel
 from policies.services.drafting import apply_history, proposed_number
+from policies.services.locking import locked_declaration
 from policies.situations import declaration_situation, parcel_situation
 from policies.underwriting.proposal import Objection, objection
 from tariffs.models import Plan
@@ -30,7 +31,7 @@ def renew_declaration(*, declaration: Declaration, by: User) -> Declaration:
     """A draft in the line's next plan. What no longer fits that plan is kept, and shows as objections."""
     if not by.has_perms(["policies.add_declaration", "policies.add_insuredparcel"]):
         raise PermissionDenied
-    old = Declaration.objects.select_for_update(no_key=True).get(pk=declaration.pk)
+    old = locked_declaration(declaration.pk)
     if old.state != Declaration.State.IN_FORCE:
         raise Refused(_("Solo se renueva una póliza en vigor, y %(policy)s no lo está.") % {"policy": old})
     if renewal := Declaration.objects.filter(renews=old).first():

@@ -12,6 +12,7 @@ from common.exact import Fraction, rounded
 from common.permissions import require_permission
 from common.problems import Refused
 from policies.models import Declaration, HolderSeason
+from policies.services.locking import locked_declaration
 from policies.underwriting.standing.assessment import Standing, assess
 from policies.underwriting.standing.record import Record, Result, Season
 from tariffs.rulebook.mix import production_mix
@@ -56,7 +57,7 @@ def differences(declaration: Declaration, standing: Standing) -> dict[str, Any]:
 def apply_standing(*, declaration: Declaration, by: User) -> Standing:
     """Write on a draft what the record decides. Whatever it does not decide stays as it was typed."""
     require_permission(by, "policies.change_declaration")
-    locked = Declaration.objects.select_for_update(no_key=True).get(pk=declaration.pk)
+    locked = locked_declaration(declaration.pk)
     if locked.state != Declaration.State.DRAFT:
         raise Refused(
             _("El histórico solo se aplica a un borrador, y %(policy)s ya no lo es.") % {"policy": locked}

@@ -14,6 +14,7 @@ from common.exact import Fraction, rounded
 from common.permissions import require_permission
 from common.problems import Refused
 from policies.models import Declaration, InsuredParcel
+from policies.services.locking import locked_declaration
 from policies.services.parcel_history import backgrounds_of
 from policies.services.proposals import proposal_of
 from policies.underwriting.proposal import Objection, Proposal
@@ -85,7 +86,7 @@ def apply_parcel_history(*, declaration: Declaration, by: User) -> list[int]:
 
 def locked_for(declaration: Declaration, by: User) -> Declaration:
     require_permission(by, CHANGE)
-    return Declaration.objects.select_for_update(no_key=True).get(pk=declaration.pk)
+    return locked_declaration(declaration.pk)
 
 
 def _locked_draft(declaration: Declaration, by: User) -> Declaration:
