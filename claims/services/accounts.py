@@ -17,7 +17,7 @@ from django.utils.translation import gettext as _
 
 from claims.models import AccountConfirmation
 from common.fingerprints import digest_of
-from common.jobs.kinds import chunks_of
+from common.importing.batch import batches
 from common.permissions import require_permission
 from common.problems import Refused
 from policies.models import Beneficiary, Declaration, Holder
@@ -94,8 +94,8 @@ def awaiting_confirmation() -> list[UnconfirmedAccount]:
     return [
         account
         for model, ids in candidates.items()
-        for chunk in chunks_of(ids, _PER_QUERY)
-        for account in unconfirmed(model.objects.filter(pk__in=chunk.payload))
+        for batch in batches(ids, _PER_QUERY)
+        for account in unconfirmed(model.objects.filter(pk__in=batch))
     ]
 
 

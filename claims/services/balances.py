@@ -17,7 +17,6 @@ from claims.services.cases import cases_of
 from claims.services.settling import is_stale
 from common.fingerprints import digest_of
 from common.importing.batch import batches
-from common.jobs.kinds import chunks_of
 from policies.models import Declaration
 from tariffs.services.rulebooks import current_versions
 
@@ -74,8 +73,8 @@ def balances(declaration_ids: Iterable[int] | None = None) -> list[Balance]:
     """Of the given declarations, or of all, leaving out those with nothing unpaid."""
     if declaration_ids is None:
         declaration_ids = unpaid_declarations()
-    chunks = chunks_of(sorted(set(declaration_ids)), _PER_QUERY)
-    return [balance for chunk in chunks for balance in _balances_of(chunk.payload)]
+    ids = sorted(set(declaration_ids))
+    return [balance for batch in batches(ids, _PER_QUERY) for balance in _balances_of(batch)]
 
 
 def balances_at_a_glance() -> list[Balance]:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import islice
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 if TYPE_CHECKING:
@@ -66,9 +65,3 @@ def job_kind(name: str) -> JobKind:
 
 def job_kinds() -> list[JobKind]:
     return list(_kinds.values())
-
-
-def chunks_of(ids: Iterable[int], size: int) -> Iterator[Chunk]:
-    remaining = iter(ids)
-    while batch := list(islice(remaining, size)):
-        yield Chunk(batch, len(batch))
