@@ -4,7 +4,7 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from claims.services.checking import settling_problems
+from claims.services.checking import problems_of
 from common.admin.forms import not_in_the_future
 from common.problems import Problem, Refused
 from policies.forms.inputs import DeclarationInputForm
@@ -40,10 +40,7 @@ class SettleableForm(DeclarationInputForm):
     def _new_settling_problems(self) -> list[Problem]:
         with transaction.atomic():
             copy(self.instance).save()
-            after = self._settling_problems()
+            after = problems_of(self.declaration.pk)
             transaction.set_rollback(True)
-        before = self._settling_problems() if after else []
+        before = problems_of(self.declaration.pk) if after else []
         return [problem for problem in after if problem not in before]
-
-    def _settling_problems(self) -> list[Problem]:
-        return settling_problems([self.declaration.pk]).get(self.declaration.pk, [])

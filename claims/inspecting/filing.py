@@ -24,7 +24,7 @@ from claims.inspecting.visit import MOVES, Kind, Visit
 from claims.models import Claim, Event, Inspection, Photo
 from claims.models.claims import CLAIM_WORKFLOW
 from claims.services import events
-from claims.services.checking import settling_problems
+from claims.services.checking import problems_brought
 from claims.services.disputes import close_dispute, open_dispute
 from claims.services.locking import locked_claim
 from claims.services.settling import settle_declarations
@@ -180,11 +180,10 @@ def _pictures(
 
 def _appraise(visit: Visit, entries: dict[str, Entry], by: User) -> dict[str, ParcelReport]:
     """A fault that the policy already had, elsewhere, does not stop an acta."""
-    policy = visit.declaration.pk
-    before = settling_problems([policy]).get(policy, [])
-    reports = apply_entries(visit, entries, by)
-    if new := [problem for problem in settling_problems([policy]).get(policy, []) if problem not in before]:
-        raise Refused(Problem(str(problem)) for problem in new)
+    with problems_brought(visit.declaration.pk) as problems:
+        reports = apply_entries(visit, entries, by)
+    if problems:
+        raise Refused(Problem(str(problem)) for problem in problems)
     return reports
 
 

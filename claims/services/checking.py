@@ -1,6 +1,7 @@
 """The engine as the judge of whether stored data makes sense."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 
 from claims.engine import read_case, settle
 from claims.services.cases import cases_of
@@ -24,3 +25,16 @@ def settling_problems(declaration_ids: Collection[int]) -> dict[int, list[Proble
         except Refused as refusal:
             problems[declaration_id] = refusal.problems
     return problems
+
+
+def problems_of(declaration_id: int) -> list[Problem]:
+    return settling_problems([declaration_id]).get(declaration_id, [])
+
+
+@contextmanager
+def problems_brought(declaration_id: int) -> Iterator[list[Problem]]:
+    """Once the block ends, the list holds the problems that the policy did not have before it."""
+    before = problems_of(declaration_id)
+    brought: list[Problem] = []
+    yield brought
+    brought += [problem for problem in problems_of(declaration_id) if problem not in before]

@@ -14,7 +14,7 @@ from django.utils.translation import gettext_noop
 from claims.models import Claim, Event
 from claims.models.claims import CLAIM_WORKFLOW
 from claims.services import events
-from claims.services.checking import settling_problems
+from claims.services.checking import problems_brought
 from claims.services.claim_progress import close_appraised, reopen, reopen_if_pending, save_claim
 from claims.services.inspection_deadline import inspection_deadline, set_inspection_deadline
 from claims.services.locking import locked_claim
@@ -122,7 +122,10 @@ def amend_notice(
         raise Refused(problems)
     if changed:
         set_inspection_deadline(claim, inspection_deadline(claim))
-    _save_if_settleable(claim, by)
+    with problems_brought(claim.declaration_id) as problems:
+        save_claim(claim, by=by)
+    if problems:
+        raise Refused(problems)
     claim.parcels.set(parcels)
     if changed or remarks_changed or before != after:
         details = [
@@ -198,14 +201,6 @@ def _amendment_problems(
     ]:
         message = _("No se pueden quitar parcelas que tienen daños tasados: %(numbers)s.")
         yield Problem(message % {"numbers": _numbers(set(appraised))}, field="parcels")
-
-
-def _save_if_settleable(claim: Claim, by: User) -> None:
-    policy = claim.declaration_id
-    before = settling_problems([policy]).get(policy, [])
-    save_claim(claim, by=by)
-    if new := [problem for problem in settling_problems([policy]).get(policy, []) if problem not in before]:
-        raise Refused(new)
 
 
 def _notice_detail(notice: Claim, parcels: Collection[InsuredParcel]) -> str:
