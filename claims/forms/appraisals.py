@@ -31,7 +31,7 @@ def _price_input(label: str) -> forms.Field:
     )
 
 
-def _work_inputs(works: dict[str, str]) -> dict[str, forms.Field]:
+def work_inputs(works: dict[str, str]) -> dict[str, forms.Field]:
     return {
         "kind": select(gettext("Labor"), works, required=False),
         "due_on": DayField(label=gettext("Fecha en que tocaba"), required=False),
@@ -63,7 +63,7 @@ class AppraisalForm(SettleableForm):
         super().__init__(*args, **kwargs)
         self.spread("stages", {stage.value: past_day_input(stage.label) for stage in GrowthStage})
         works = {work.value: work.label for work in Work if self._concerns_parcel(work)}
-        self.spread("work", _work_inputs(works) if works else {})
+        self.spread("work", work_inputs(works) if works else {})
 
     def _concerns_parcel(self, work: Work) -> bool:
         rows, crop = self.book["undone_work"].branches.get(work, ()), self.parent.crop

@@ -3,7 +3,7 @@
 from django import forms
 from django.utils.translation import gettext as _
 
-from claims.forms.appraisals import _work_inputs, past_day_input, percent_input
+from claims.forms.appraisals import past_day_input, percent_input, work_inputs
 from claims.inspecting.damage_inputs import concerns, damage_groups, exclusion_input
 from claims.inspecting.sections import Group, amount_input, model_inputs, needed, text_input, under
 from claims.models import Appraisal, Findings, Inspection, InstallationDamage
@@ -74,7 +74,7 @@ def appraisal_groups(book: Rulebook, *, risk: str, crop: str, seedlings: bool, n
         *groups,
         _stages(),
         Group(_("Muestras testigo e incumplimientos"), breaches, folded=True),
-        Group(_("Embolsado o aclareo"), under("work", _work_inputs(works)) if works else {}, folded=True),
+        Group(_("Embolsado o aclareo"), under("work", work_inputs(works)) if works else {}, folded=True),
         _remarks(),
     ]
 
