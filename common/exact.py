@@ -3,8 +3,6 @@
 from decimal import Decimal
 from fractions import Fraction
 
-__all__ = ["HUNDRED", "ONE", "ZERO", "Fraction", "exact_text", "rounded", "to_cents"]
-
 ZERO = Fraction(0)
 ONE = Fraction(1)
 HUNDRED = Fraction(100)

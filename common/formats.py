@@ -2,8 +2,9 @@
 
 from datetime import date
 from decimal import Decimal
+from fractions import Fraction
 
-from common.exact import Fraction, rounded
+from common.exact import rounded
 
 Exact = Fraction | Decimal | int | str
 

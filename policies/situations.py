@@ -1,6 +1,7 @@
 """The facts of a declaration and of its parcels, saved or not, as the tariff tables name them."""
 
-from common.exact import Fraction
+from fractions import Fraction
+
 from policies.models import Declaration, InsuredParcel
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.facts import option_fact

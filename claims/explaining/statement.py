@@ -3,11 +3,12 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 from claims.explaining.steps import reason_for_nothing, worded
-from common.exact import Fraction, rounded
+from common.exact import rounded
 from common.translation import gettext as _
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.phrasing import WordedStep

@@ -1,5 +1,7 @@
 """What a visit starts from: the figures as they stand, and how the last acta came by them."""
 
+from fractions import Fraction
+
 from django.db.models import Model
 from django.utils.translation import gettext as _
 
@@ -12,7 +14,6 @@ from claims.inspecting.sections import Entry
 from claims.inspecting.visit import Part, Visit
 from claims.models import Damage
 from common import formats
-from common.exact import Fraction
 from policies.models import InsuredParcel
 
 

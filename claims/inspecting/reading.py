@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -11,7 +12,7 @@ from claims.inspecting.damage_inputs import Method
 from claims.inspecting.sections import Entry, Group, Section
 from claims.inspecting.visit import Part, Visit, insured_kg
 from common import formats
-from common.exact import ZERO, Fraction, exact_text, rounded
+from common.exact import ZERO, exact_text, rounded
 from common.problems import Problem, Refused
 from policies.models import InsuredParcel
 from tariffs.rulebook.vocabulary import Guarantee

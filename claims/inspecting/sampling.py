@@ -1,12 +1,12 @@
 """The least that the adjusting norm asks an adjuster to count."""
 
 from decimal import Decimal
+from fractions import Fraction
 from math import ceil
 
 from django.utils.translation import ngettext
 
 from common import formats
-from common.exact import Fraction
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation

@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 from datetime import date
+from fractions import Fraction
 
 from claims.engine import read_case, settle
 from claims.models import Claim, Damage
 from claims.services.cases import case_of
-from common.exact import Fraction
 from common.problems import Refused
 from policies.models import Declaration
 from tariffs.services.rulebooks import current_rulebook

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 from django.conf import settings
@@ -13,7 +14,6 @@ from claims.mapping.damage import damage_by_parcel
 from claims.mapping.shapes import simplified_outlines
 from claims.models import Claim
 from common import formats
-from common.exact import Fraction
 from policies.models import Declaration
 from tariffs.rulebook.vocabulary import Guarantee
 

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from fractions import Fraction
 from functools import cache
 from typing import Any
 
@@ -15,7 +16,7 @@ from django.utils.translation import gettext_noop
 from claims.models import Claim, Damage, Settlement
 from claims.services.own_parcel_history import collect_parcels
 from claims.services.season_results import result_of
-from common.exact import ZERO, Fraction, rounded, to_cents
+from common.exact import ZERO, rounded, to_cents
 from common.importing.batch import batches
 from common.permissions import require_permission
 from policies.models import Declaration, Holder, HolderSeason

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -10,7 +11,7 @@ from django.utils.translation import gettext_noop
 
 from claims.models import Settlement
 from claims.services.season_results import net_premium_lines
-from common.exact import ZERO, Fraction, rounded, to_cents
+from common.exact import ZERO, rounded, to_cents
 from policies.models import Declaration, InsuredParcel, ParcelSeason, Receipt
 from policies.services.parcel_history import whole_parcel
 from tariffs.rulebook.tables.premiums import RateGroup

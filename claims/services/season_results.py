@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 from claims.models import Settlement
-from common.exact import ONE, ZERO, Fraction
+from common.exact import ONE, ZERO
 from policies.models import Declaration, Receipt
 from policies.situations import declaration_situation, parcel_situation
 from tariffs.rulebook.book import Rulebook

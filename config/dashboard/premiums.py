@@ -3,12 +3,13 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 
 from django.db.models import Q, QuerySet, Sum
 from django.db.models.fields.json import KT
 
 from claims.models import Settlement
-from common.exact import Fraction, rounded, to_cents
+from common.exact import rounded, to_cents
 from config.dashboard.scope import Scope
 from policies.models import Declaration, Receipt
 

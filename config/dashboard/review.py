@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -13,7 +14,7 @@ from django.utils.translation import gettext as _
 from claims.models import Claim, LossShare, SettlementLine
 from claims.models.shares import MILLION
 from claims.services.backlog import NEAR_MINIMUM
-from common.exact import Fraction, rounded
+from common.exact import rounded
 from config.dashboard.breakdowns import place_names
 from config.dashboard.scope import Scope
 from tariffs.rulebook.vocabulary import Risk

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from django.db.models import BigIntegerField, Count, F, Q, Sum
@@ -13,7 +14,7 @@ from django.utils.translation import gettext as _
 from claims.models import Claim, Settlement
 from claims.services import backlog
 from claims.services.visits import overdue
-from common.exact import ZERO, Fraction, to_cents
+from common.exact import ZERO, to_cents
 from config.dashboard.breakdowns import Chart, Figure, chart, claims_by_state, indemnity_charts
 from config.dashboard.premiums import LossRatio, loss_ratio
 from config.dashboard.scope import Scope

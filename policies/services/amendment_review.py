@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from common.exact import ZERO, Fraction
+from common.exact import ZERO
 from common.fingerprints import digest_of
 from common.permissions import require_permission
 from common.problems import Problem, Refused

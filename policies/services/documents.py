@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
-from common.exact import Fraction
 from common.kept_pdf import kept_pdf
 from common.languages import speaking
 from common.pdf import render_pdf

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import fields, replace
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from common.exact import Fraction
 from common.importing.batch import fetch
 from common.parsing.words import fold
 from common.problems import Problem, Refused

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
+from fractions import Fraction
 
 from django.utils import timezone
 
-from common.exact import Fraction
 from policies.models import Declaration, Installation, InsuredParcel
 from policies.situations import declaration_situation, parcel_situation
 from policies.underwriting.proposal import Proposal, ProposedInstallation, ProposedParcel

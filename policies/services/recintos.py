@@ -1,8 +1,8 @@
 """What SIGPAC says of the recintos that declarations insure."""
 
 from collections.abc import Iterable
+from fractions import Fraction
 
-from common.exact import Fraction
 from common.importing.batch import batches
 from parcels.models import Recinto
 from policies.models import Declaration

@@ -1,6 +1,7 @@
 """From a holder's record to a declaration's bonus, high-loss type, low-loss status and renewal."""
 
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -8,7 +9,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from common.exact import Fraction, rounded
+from common.exact import rounded
 from common.permissions import require_permission
 from common.problems import Refused
 from policies.models import Declaration, HolderSeason

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from fractions import Fraction
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -10,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from common.exact import Fraction, rounded
+from common.exact import rounded
 from common.problems import Problem, Refused
 from policies.models import Declaration, YieldReview
 from policies.models.yields import REVIEW_WORKFLOW

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -10,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 from simple_history.utils import bulk_update_with_history
 
-from common.exact import Fraction, rounded
+from common.exact import rounded
 from common.permissions import require_permission
 from common.problems import Refused
 from policies.models import Declaration, InsuredParcel

@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 
 from common import formats
-from common.exact import HUNDRED, ZERO, Fraction, to_cents
+from common.exact import HUNDRED, ZERO, to_cents
 from common.translation import gettext_noop as _
 from policies.underwriting.premium import Quote
 from tariffs.rulebook.phrasing import Phrasebook

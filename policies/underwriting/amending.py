@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from fractions import Fraction
 from functools import cached_property
 
 from common import formats
-from common.exact import ZERO, Fraction
+from common.exact import ZERO
 from common.translation import gettext as _
 from policies.underwriting.proposal import Objection, Proposal, ProposedParcel, objection
 from policies.underwriting.windows import Window, subscription_window

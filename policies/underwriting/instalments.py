@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from fractions import Fraction
 from itertools import pairwise
 
 from dateutil.relativedelta import relativedelta
 
 from common import formats
-from common.exact import Fraction
 from common.problems import Problem, Refused
 from common.translation import gettext as _
 from tariffs.rulebook.rows import Row

@@ -7,9 +7,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from fractions import Fraction
 
 from common import formats
-from common.exact import HUNDRED, ZERO, Fraction, to_cents
+from common.exact import HUNDRED, ZERO, to_cents
 from common.problems import Refused
 from common.translation import gettext as _
 from policies.underwriting.proposal import Proposal

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
+from fractions import Fraction
 
-from common.exact import ZERO, Fraction
+from common.exact import ZERO
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.vocabulary import Basis

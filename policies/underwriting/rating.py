@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from fractions import Fraction
 
-from common.exact import HUNDRED, ZERO, Fraction, to_cents
+from common.exact import HUNDRED, ZERO, to_cents
 from common.problems import Problem, Refused
 from common.translation import gettext as _
 from policies.underwriting.proposal import Proposal, ProposedParcel

@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from fractions import Fraction
 from typing import NamedTuple
 
 from common import formats
-from common.exact import ZERO, Fraction
+from common.exact import ZERO
 from common.translation import gettext as _
 from policies.underwriting.proposal import Objection, Proposal, ProposedParcel, objection
 

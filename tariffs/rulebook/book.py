@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
+from fractions import Fraction
 from types import MappingProxyType
 from typing import Any, NoReturn
 
 from common import formats
-from common.exact import Fraction
 from common.problems import Problem, Refused
 from common.translation import gettext as _
 from tariffs.rulebook.conditions import named_values

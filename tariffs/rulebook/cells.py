@@ -6,9 +6,9 @@ Stored text is locale-free: a dot for decimals, ISO dates, `yes` and `no`, space
 import re
 from dataclasses import dataclass
 from datetime import date
+from fractions import Fraction
 from typing import Any, Protocol
 
-from common.exact import Fraction
 from common.problems import Refused
 from common.translation import gettext as _
 from tariffs.rulebook.vocabulary import Term

@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from fractions import Fraction
 
-from common.exact import Fraction
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.covers import covers_of
 from tariffs.rulebook.outcomes import Explorer

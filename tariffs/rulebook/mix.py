@@ -1,8 +1,9 @@
 """What decides the farm type: the principal production values of a whole declaration."""
 
 from collections.abc import Iterable
+from fractions import Fraction
 
-from common.exact import ZERO, Fraction
+from common.exact import ZERO
 from tariffs.rulebook.book import Rulebook
 
 

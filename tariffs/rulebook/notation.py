@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import date
+from fractions import Fraction
 from typing import Any
 
-from common.exact import Fraction, exact_text
+from common.exact import exact_text
 from common.problems import Problem, Refused
 from common.translation import gettext as _
 from tariffs.rulebook import facts

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
+from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
-from common.exact import Fraction
 from tariffs.rulebook import facts
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.cells import Cell, Code, Day, Flag, Number, Word

@@ -1,9 +1,9 @@
 """The chain of stages that a module runs for one parcel."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import lru_cache
 
-from common.exact import Fraction
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.vocabulary import Group, Guarantee, Risk, StageKind

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import orjson
 
-from common.exact import Fraction, exact_text
+from common.exact import exact_text
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.vocabulary import Basis
 

@@ -1,6 +1,8 @@
 """The bonus or surcharge (fruit and grape 14ª)."""
 
-from common.exact import ZERO, Fraction
+from fractions import Fraction
+
+from common.exact import ZERO
 from common.problems import Refused
 from common.translation import gettext as _
 from policies.underwriting.standing.record import OnDemand, Record, Season, explained_ratio

@@ -1,9 +1,9 @@
 """High-loss type and low-loss status, from the results of frost and fruit set (fruit 15ª)."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import takewhile
 
-from common.exact import Fraction
 from common.problems import Refused
 from common.translation import gettext as _
 from policies.underwriting.standing.record import OnDemand, Record, Result, Season, explained_ratio, ratio_pct

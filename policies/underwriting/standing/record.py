@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
-from common.exact import ZERO, Fraction
+from common.exact import ZERO
 from common.problems import Refused
 from common.translation import gettext as _
 from tariffs.rulebook.rows import Row

@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from fractions import Fraction
 
-from common.exact import Fraction
 from common.parsing.words import fold
 from policies.underwriting.proposal import ProposedParcel
 from policies.underwriting.yields.past import Background, PastSeason, high_loss_type, total

@@ -4,8 +4,8 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
-from common.exact import Fraction
 from policies.underwriting.proposal import Proposal, ProposedParcel
 from policies.underwriting.yields.individual import individual_maximum
 from policies.underwriting.yields.past import Background, total

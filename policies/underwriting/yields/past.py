@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 
-from common.exact import ZERO, Fraction
+from common.exact import ZERO
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.steps import Step, step
 from tariffs.rulebook.tables.yields import Memory

@@ -1,8 +1,8 @@
 """The yields that a plan's annex prints, by age and variety."""
 
 import re
+from fractions import Fraction
 
-from common.exact import Fraction
 from common.parsing.words import fold
 from policies.underwriting.proposal import ProposedParcel
 from tariffs.rulebook.book import Rulebook

@@ -1,8 +1,9 @@
 """A crop's weight in a declaration, on which some limits depend."""
 
 from dataclasses import dataclass, field
+from fractions import Fraction
 
-from common.exact import ZERO, Fraction
+from common.exact import ZERO
 from policies.underwriting.proposal import Proposal
 from policies.underwriting.yields.past import total
 from tariffs.rulebook.rows import Row
