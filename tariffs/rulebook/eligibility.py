@@ -54,7 +54,6 @@ def choice_problems(parcels: Sequence[Situation], *, complementary: bool) -> lis
 
 def _option_problems(situation: Situation) -> Iterator[Problem]:
     offered = offered_choices(situation)
-    names = situation.book.names("choices")
     for option in Option:
         choice = situation[option_fact(option)]
         if option in offered and choice not in offered[option]:
@@ -63,6 +62,7 @@ def _option_problems(situation: Situation) -> Iterator[Problem]:
             message = _("el módulo %(module)s no ofrece esta elección para el cultivo; déjela en blanco")
         else:
             continue
+        names = situation.book.names("choices")
         choices = ", ".join(f"{names.get(code, code)} ({code})" for code in offered.get(option, ()))
         words = {"module": situation["module"], "choices": choices}
         yield Problem(message % words, field=option.value, value=choice or "")
