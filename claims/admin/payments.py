@@ -27,6 +27,7 @@ from claims.services.payments import (
     return_transfer,
 )
 from common import formats
+from common.admin.bank_batches import BankBatchAdmin
 from common.admin.base import ReadOnlyAdmin, require
 from common.admin.records import figure, page_of
 from common.forms import refusals_as_errors
@@ -44,18 +45,9 @@ def _section_of(balance: Balance) -> str:
 
 
 @admin.register(PaymentBatch)
-class PaymentBatchAdmin(ReadOnlyAdmin):
+class PaymentBatchAdmin(BankBatchAdmin):
     list_display = ["reference", "execution_on", "amount", "made_by", "made_at"]
-    list_select_related = ["made_by"]
     empty_hint = _("Aún no hay remesas. Apruebe liquidaciones y prepare la primera.")
-
-    @admin.display(description=_("número"), ordering="number")
-    def reference(self, batch: PaymentBatch) -> str:
-        return batch.reference
-
-    @admin.display(description=_("importe"), ordering="total")
-    def amount(self, batch: PaymentBatch) -> str:
-        return figure(formats.euros(batch.total))
 
     def list_tools(self, request: HttpRequest) -> list[tuple[str, str]]:
         label = gettext("Preparar remesa") if request.user.has_perm(PAY) else gettext("Pagos pendientes")
@@ -63,9 +55,7 @@ class PaymentBatchAdmin(ReadOnlyAdmin):
 
     def get_urls(self) -> list[URLPattern]:
         return [
-            self.route("prepare/", self.prepare_view, "prepare"),
             self.route("recover/<int:declaration_id>/", self.recover_view, "recover"),
-            self.route("<int:object_id>/file/", self.file_view, "file"),
             *super().get_urls(),
         ]
 

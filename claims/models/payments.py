@@ -7,39 +7,26 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from claims.models.settlements import Settlement
+from common.bank_batches import BankBatch
 from common.fields import CentsField
-from common.numbering import Numbered
 from common.workflow import Move, Workflow
 from policies.models import Beneficiary, Declaration, Holder
 
 
-class PaymentBatch(Numbered):
+class PaymentBatch(BankBatch):
     """Transfers ordered together, with the very file that was made for the bank."""
 
-    execution_on = models.DateField(_("fecha de ejecución"))
-    total = CentsField(_("importe"))
-    file = models.FileField(upload_to="payments/%Y/%m", max_length=200)
-    made_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", verbose_name=_("generada por")
-    )
-    made_at = models.DateTimeField(_("generada"), auto_now_add=True)
+    reference_prefix = "RP"
 
-    class Meta:
+    execution_on = models.DateField(_("fecha de ejecución"))
+    file = models.FileField(upload_to="payments/%Y/%m", max_length=200)
+
+    class Meta(BankBatch.Meta):
         verbose_name = _("remesa de pagos")
         verbose_name_plural = _("remesas de pagos")
-        ordering = ["-id"]
-        default_permissions = ["view", "add"]
-        constraints = [*Numbered.Meta.constraints]
-
-    def __str__(self) -> str:
-        return gettext("Remesa %(reference)s") % {"reference": self.reference}
 
     def get_absolute_url(self) -> str:
         return reverse("admin:claims_paymentbatch_summary", args=[self.pk])
-
-    @property
-    def reference(self) -> str:
-        return f"RP-{self.number:06}"
 
 
 class Transfer(models.Model):

@@ -5,14 +5,14 @@ from typing import Any
 from django.contrib import admin
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.urls import URLPattern
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from common import formats
-from common.admin.base import ReadOnlyAdmin, require
-from common.admin.records import figure, page_of
+from common.admin.bank_batches import BankBatchAdmin
+from common.admin.base import require
+from common.admin.records import page_of
 from common.forms import refusals_as_errors
 from policies.forms.collection import CollectionDayForm
 from policies.models import Charge, DebitBatch, Insurer
@@ -20,28 +20,12 @@ from policies.services.debits import DEBIT, debits_due, make_debit_batch, ready_
 
 
 @admin.register(DebitBatch)
-class DebitBatchAdmin(ReadOnlyAdmin):
+class DebitBatchAdmin(BankBatchAdmin):
     list_display = ["reference", "collection_on", "amount", "made_by", "made_at"]
-    list_select_related = ["made_by"]
     empty_hint = _("Aún no hay remesas de adeudos. Emita pólizas domiciliadas y prepare la primera.")
-
-    @admin.display(description=_("número"), ordering="number")
-    def reference(self, batch: DebitBatch) -> str:
-        return batch.reference
-
-    @admin.display(description=_("importe"), ordering="total")
-    def amount(self, batch: DebitBatch) -> str:
-        return figure(formats.euros(batch.total))
 
     def list_tools(self, request: HttpRequest) -> list[tuple[str, str]]:
         return [(gettext("Adeudos pendientes"), self.url("prepare"))]
-
-    def get_urls(self) -> list[URLPattern]:
-        return [
-            self.route("prepare/", self.prepare_view, "prepare"),
-            self.route("<int:object_id>/file/", self.file_view, "file"),
-            *super().get_urls(),
-        ]
 
     def summary_context(self, request: HttpRequest, record: DebitBatch) -> dict[str, Any]:
         charges = Charge.objects.filter(debit__batch=record).select_related("receipt__declaration__holder")

@@ -9,8 +9,8 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from common.bank_batches import BankBatch
 from common.fields import CentsField, euros_field
-from common.numbering import Numbered
 from common.workflow import Move, Workflow
 from policies.models.declarations import Declaration
 from policies.models.receipts import Receipt
@@ -127,33 +127,20 @@ CHARGE_WORKFLOW = Workflow(
 )
 
 
-class DebitBatch(Numbered):
+class DebitBatch(BankBatch):
     """Direct debits ordered together, with the very file that was made for the bank."""
 
-    collection_on = models.DateField(_("fecha de cobro"))
-    total = CentsField(_("importe"))
-    file = models.FileField(upload_to="debits/%Y/%m", max_length=200)
-    made_by = models.ForeignKey(
-        settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", verbose_name=_("generada por")
-    )
-    made_at = models.DateTimeField(_("generada"), auto_now_add=True)
+    reference_prefix = "RA"
 
-    class Meta:
+    collection_on = models.DateField(_("fecha de cobro"))
+    file = models.FileField(upload_to="debits/%Y/%m", max_length=200)
+
+    class Meta(BankBatch.Meta):
         verbose_name = _("remesa de adeudos")
         verbose_name_plural = _("remesas de adeudos")
-        ordering = ["-id"]
-        default_permissions = ["view", "add"]
-        constraints = [*Numbered.Meta.constraints]
-
-    def __str__(self) -> str:
-        return gettext("Remesa %(reference)s") % {"reference": self.reference}
 
     def get_absolute_url(self) -> str:
         return reverse("admin:policies_debitbatch_summary", args=[self.pk])
-
-    @property
-    def reference(self) -> str:
-        return f"RA-{self.number:06}"
 
 
 class Debit(models.Model):
