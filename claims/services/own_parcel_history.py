@@ -10,15 +10,14 @@ from django.contrib.auth.models import User
 from django.utils.translation import gettext_noop
 
 from claims.models import Settlement
-from claims.services.season_results import net_premium_lines
+from claims.services.season_results import FROST_RISKS, Report, damage_pct, net_premium_lines
 from common.exact import ZERO, rounded, to_cents
 from policies.models import Declaration, InsuredParcel, ParcelSeason, Receipt
 from policies.services.parcel_history import whole_parcel
 from tariffs.rulebook.tables.premiums import RateGroup
 from tariffs.rulebook.vocabulary import Group, Guarantee, Risk
 
-_FROST = {Risk.FROST, Risk.FRUIT_SET}
-_HAIL_AND_EXCEPTIONAL = set(Risk) - _FROST - {Risk.OTHER_CLIMATE, Risk.DROUGHT}
+_HAIL_AND_EXCEPTIONAL = set(Risk) - FROST_RISKS - {Risk.OTHER_CLIMATE, Risk.DROUGHT}
 _COPIED = (
     "crop",
     "variety",
@@ -29,9 +28,6 @@ _COPIED = (
     "complementary_kg",
     "ceiling_kg",
 )
-
-Report = dict[str, Any]
-"""A parcel as a settlement keeps it."""
 
 
 def collect_parcels(
@@ -84,20 +80,14 @@ def _particulars(policy: Declaration, parcel: InsuredParcel) -> dict[str, Any]:
 
 
 def _harvest(report: Report | None) -> dict[str, Decimal | None]:
-    if not report or not _damage_pct(report, set(Risk)):
+    if not report or not damage_pct(report, set(Risk)):
         return {"final_kg": None, "hail_loss_kg": Decimal(0), "frost_loss_kg": Decimal(0)}
     expected = Fraction(report["expected"])
     return {
         "final_kg": rounded(Fraction(report["final"]), 2),
-        "hail_loss_kg": rounded(expected * _damage_pct(report, _HAIL_AND_EXCEPTIONAL) / 100, 2),
-        "frost_loss_kg": rounded(expected * _damage_pct(report, _FROST) / 100, 2),
+        "hail_loss_kg": rounded(expected * damage_pct(report, _HAIL_AND_EXCEPTIONAL) / 100, 2),
+        "frost_loss_kg": rounded(expected * damage_pct(report, FROST_RISKS) / 100, 2),
     }
-
-
-def _damage_pct(report: Report, risks: Collection[Risk], *, only_covered: bool = False) -> Fraction:
-    damages = [each for each in report["damages"] if each["covered"] or not only_covered]
-    in_production = [each for each in damages if each["guarantee"] == Guarantee.PRODUCTION]
-    return sum((Fraction(each["pct"]) for each in in_production if each["risk"] in risks), ZERO)
 
 
 def _rain_indemnities(settlement: Settlement | None, reports: Mapping[str, Report]) -> dict[str, Fraction]:
@@ -114,7 +104,7 @@ def _rain_indemnities(settlement: Settlement | None, reports: Mapping[str, Repor
     for line in lines:
         lost = {
             share["parcel"]: Fraction(share["expected_eur"])
-            * _damage_pct(reports[share["parcel"]], {Risk.RAIN}, only_covered=True)
+            * damage_pct(reports[share["parcel"]], {Risk.RAIN}, only_covered=True)
             for share in (line.farm["shares"] if line.farm else ())
             if share["parcel"] in reports and share["parcel"] not in by_parcel
         }

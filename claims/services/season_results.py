@@ -1,6 +1,6 @@
 """What one of our own policies cost and paid, in all and for frost and fruit set."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -14,7 +14,10 @@ from tariffs.rulebook.stages import stages_of
 from tariffs.rulebook.tables.premiums import RateGroup
 from tariffs.rulebook.vocabulary import Group, Guarantee, Risk
 
-_FROST_RISKS = {Risk.FROST, Risk.FRUIT_SET}
+FROST_RISKS = {Risk.FROST, Risk.FRUIT_SET}
+
+Report = dict[str, Any]
+"""A parcel as a settlement keeps it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,10 +57,16 @@ def net_premium_lines(receipt: Receipt) -> Iterator[tuple[dict[str, Any], Fracti
     return ((line, share * Fraction(line["net"])) for line in receipt.quote["lines"])
 
 
+def damage_pct(report: Report, risks: Collection[Risk], *, only_covered: bool = False) -> Fraction:
+    damages = [each for each in report["damages"] if each["covered"] or not only_covered]
+    in_production = [each for each in damages if each["guarantee"] == Guarantee.PRODUCTION]
+    return sum((Fraction(each["pct"]) for each in in_production if each["risk"] in risks), ZERO)
+
+
 def _covers_frost(declaration: Declaration, book: Rulebook) -> bool:
     facts = declaration_situation(book, declaration)
     return any(
-        stage.guarantee is Guarantee.PRODUCTION and not _FROST_RISKS.isdisjoint(stage.risks)
+        stage.guarantee is Guarantee.PRODUCTION and not FROST_RISKS.isdisjoint(stage.risks)
         for parcel in declaration.parcels.all()
         if parcel.insured_kg
         for stage in stages_of(parcel_situation(facts, parcel))
@@ -75,17 +84,11 @@ def _frost_indemnity(settlement: Settlement) -> Fraction:
     return total
 
 
-def _frost_share(farm: dict[str, Any], parcels: list[dict[str, Any]]) -> Fraction:
+def _frost_share(farm: dict[str, Any], parcels: list[Report]) -> Fraction:
     """A farm is paid for several risks at once: each takes its share of the value lost."""
-    damages = {parcel["id"]: parcel["damages"] for parcel in parcels}
+    reports = {report["id"]: report for report in parcels}
     lost = ZERO
     for share in farm["shares"]:
-        frost_pct = sum(
-            Fraction(damage["pct"])
-            for damage in damages[share["parcel"]]
-            if damage["covered"]
-            and damage["risk"] in _FROST_RISKS
-            and damage["guarantee"] == Guarantee.PRODUCTION
-        )
+        frost_pct = damage_pct(reports[share["parcel"]], FROST_RISKS, only_covered=True)
         lost += min(Fraction(share["lost_eur"]), Fraction(share["expected_eur"]) * frost_pct / 100)
     return lost / Fraction(farm["lost_eur"]) if lost else ZERO

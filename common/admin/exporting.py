@@ -1,7 +1,6 @@
 """Every list, as it is filtered and ordered, as XLSX or CSV."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
 from tempfile import TemporaryFile
 from typing import Any
 
@@ -20,6 +19,7 @@ from django.utils.text import capfirst, slugify
 from django.utils.translation import gettext as _
 
 from common.admin.list_values import list_value
+from common.importing.batch import batches
 from common.problems import Refused
 from common.tables import limits
 from common.tables.writing import Rows, csv_pieces, save_xlsx
@@ -45,8 +45,7 @@ class ExportingAdmin(admin.ModelAdmin[Any]):
         return header, ([list_value(self, item, name) for name in names] for item in self._prepared(records))
 
     def _prepared(self, records: QuerySet[Any]) -> Iterator[Any]:
-        remaining = records.iterator(RECORDS_AT_ONCE)
-        while part := list(islice(remaining, RECORDS_AT_ONCE)):
+        for part in batches(records.iterator(RECORDS_AT_ONCE), RECORDS_AT_ONCE):
             self.prepare_rows(part)
             yield from part
 
