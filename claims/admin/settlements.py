@@ -1,5 +1,5 @@
 import io
-from typing import Any, cast
+from typing import Any
 
 from django.contrib import admin
 from django.db.models import BooleanField, ExpressionWrapper, QuerySet
@@ -15,6 +15,7 @@ from django.views.decorators.http import require_POST
 
 from claims.admin.approvals import ApprovalPages
 from claims.admin.backlog import SettlementBacklog
+from claims.admin.settlement_filters import AmountFilter, LiveFilter, StaleFilter
 from claims.admin.simulator import SimulatorPages
 from claims.models import Settlement, Transfer
 from claims.models.settlements import BULKY_FIELDS
@@ -35,50 +36,6 @@ def _is_overdue(settlement: Settlement) -> bool:
     unpaid = settlement.state in (Settlement.State.DRAFT, Settlement.State.APPROVED)
     due_on = settlement.payment_due_on
     return unpaid and settlement.amount_due > 0 and due_on is not None and due_on < timezone.localdate()
-
-
-class LiveFilter(admin.SimpleListFilter):
-    """The list opens on what counts; earlier calculations are one click away."""
-
-    title = _("vigencia")
-    parameter_name = "earlier"
-
-    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
-        return [("yes", gettext("Anteriores"))]
-
-    def choices(self, changelist: Any) -> Any:
-        default, *others = super().choices(changelist)
-        return [cast(dict[str, Any], default) | {"display": gettext("Vigentes")}, *others]
-
-    def queryset(self, request: HttpRequest, queryset: QuerySet[Settlement]) -> QuerySet[Settlement]:
-        if SettlementBacklog.parameter_name in request.GET and not self.value():
-            # An approved settlement is still to be paid while a draft corrects it.
-            return queryset
-        return queryset.filter(is_live=not self.value())
-
-
-class AmountFilter(admin.SimpleListFilter):
-    title = _("importe")
-    parameter_name = "pays"
-
-    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
-        return [("yes", gettext("Con indemnización")), ("no", gettext("Sin indemnización"))]
-
-    def queryset(self, request: HttpRequest, queryset: QuerySet[Settlement]) -> QuerySet[Settlement]:
-        if self.value() is None:
-            return queryset
-        return queryset.filter(net__gt=0) if self.value() == "yes" else queryset.filter(net=0)
-
-
-class StaleFilter(admin.SimpleListFilter):
-    title = _("cálculo")
-    parameter_name = "stale"
-
-    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
-        return [("yes", gettext("Por recalcular")), ("no", gettext("Al día"))]
-
-    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Settlement]:
-        return queryset.filter(looks_stale=self.value() == "yes") if self.value() else queryset
 
 
 @admin.register(Settlement)

@@ -1,9 +1,9 @@
 """A case: one declaration with all that was appraised on it. `docs/cases.md` describes each field."""
 
 from datetime import date, timedelta
-from typing import Annotated, Any, Literal, Self
+from typing import Self
 
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import Field, model_validator
 
 from claims.engine.fields import (
     Amount,
@@ -16,13 +16,12 @@ from claims.engine.fields import (
     ProvinceCode,
     Record,
     Serial,
-    Share,
     SignedPercent,
 )
-from claims.engine.rationals import ONE, ZERO, Fraction
+from claims.engine.rationals import ZERO, Fraction
+from claims.engine.samples import Measure, NextCrop, TreeCount
 from common.translation import gettext as _
 from tariffs.rulebook.vocabulary import (
-    BunchPhase,
     Destination,
     GrowthStage,
     Guarantee,
@@ -32,54 +31,6 @@ from tariffs.rulebook.vocabulary import (
     Work,
     Zone,
 )
-
-
-class FruitSample(Record):
-    groups: dict[Literal["A", "B", "C", "D"], Count]
-    quantity_pct: Percent = ZERO
-    hit_pct: Percent | None = None
-    k: Share = ONE
-    table: Name = "standard"
-    group_a_pct: Percent | None = None
-
-
-class BunchSample(Record):
-    phase: BunchPhase
-    bunches: tuple[Percent, ...] = Field(min_length=1)
-    berries: Amount | None = None
-
-
-class TreeCount(Record):
-    dead_pct: Percent
-    pruned_pct: Percent = ZERO
-    spread: bool = False
-    uprooted: bool = False
-
-
-class NextCrop(Record):
-    next_final_kg: Amount
-    next_lost_kg: Amount = ZERO
-    reference_kg: Positive | None = None
-    defoliation_pct: Percent = ZERO
-    wound_ratio: Amount = ZERO
-    effects_verified: bool = False
-
-
-MEASURE_KINDS = {"groups": "fruit", "bunches": "bunch", "dead_pct": "trees", "next_final_kg": "next_crop"}
-
-
-def _measure_kind(measure: Any) -> str | None:
-    fields = measure if isinstance(measure, dict) else ()
-    return next((f"<{kind}>" for field, kind in MEASURE_KINDS.items() if field in fields), None)
-
-
-Measure = Annotated[
-    Annotated[FruitSample, Tag("<fruit>")]
-    | Annotated[BunchSample, Tag("<bunch>")]
-    | Annotated[TreeCount, Tag("<trees>")]
-    | Annotated[NextCrop, Tag("<next_crop>")],
-    Discriminator(_measure_kind),
-]
 
 
 class Pruning(Record):

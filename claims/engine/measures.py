@@ -1,7 +1,8 @@
 """From field counts to the percentage lost of what was still on the affected area."""
 
-from claims.engine.case import BunchSample, Damage, FruitSample, NextCrop, TreeCount
+from claims.engine.case import Damage
 from claims.engine.rationals import HUNDRED, ZERO, Fraction
+from claims.engine.samples import BunchSample, FruitSample, NextCrop, TreeCount
 from claims.engine.situations import earliest_date
 from common import formats
 from common.problems import Refused

@@ -5,8 +5,9 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from claims.engine.case import MEASURE_KINDS, Case
+from claims.engine.case import Case
 from claims.engine.fields import Record
+from claims.engine.samples import MEASURE_KINDS
 from common.problems import Problem, Refused
 from common.translation import gettext as _
 

@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from pydantic import TypeAdapter
 
-from claims.engine.case import BunchSample, FruitSample, Measure, NextCrop, TreeCount
+from claims.engine.samples import BunchSample, FruitSample, Measure, NextCrop, TreeCount
 from common.formats import kilos, number, percent
 
 _MEASURE: TypeAdapter[FruitSample | BunchSample | TreeCount | NextCrop] = TypeAdapter(Measure)

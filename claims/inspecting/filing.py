@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from datetime import date, timedelta
+from datetime import date
 from typing import Any
 from uuid import UUID, uuid4
 
@@ -10,27 +10,23 @@ from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.core.files.base import ContentFile, File
 from django.db import transaction
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from claims.engine.answer import ParcelReport
 from claims.inspecting import images
+from claims.inspecting.advancing import advance_claim
 from claims.inspecting.applying import apply_entries
 from claims.inspecting.content import content_of
 from claims.inspecting.prefilling import stored_in_words
 from claims.inspecting.reading import at, read_heading, read_parts, typed_parts, unreadable
 from claims.inspecting.sections import Entry
 from claims.inspecting.visit import MOVES, Kind, Visit
-from claims.models import Claim, Event, Inspection, Photo
+from claims.models import Claim, Inspection, Photo
 from claims.models.claims import CLAIM_WORKFLOW
-from claims.services import events
 from claims.services.checking import problems_brought
-from claims.services.disputes import close_dispute, open_dispute
 from claims.services.locking import locked_claim
-from claims.services.settling import settle_declarations
 from common.problems import Problem, Refused
 from policies.models import Declaration
-from tariffs.rulebook.vocabulary import Deadline
 
 Outcome = Inspection.Outcome
 
@@ -88,7 +84,7 @@ def file_inspection(
         reasons=heading.get("reasons", ""),
         signer_name=heading.get("signer_name", ""),
     )
-    _advance(visit, inspection)
+    advance_claim(visit, inspection)
     # Files come last, because no rollback would remove them.
     if signature_png:
         inspection.signature = ContentFile(signature_png, f"{uuid4().hex}.png")
@@ -185,31 +181,3 @@ def _appraise(visit: Visit, entries: dict[str, Entry], by: User) -> dict[str, Pa
     if problems:
         raise Refused(Problem(str(problem)) for problem in problems)
     return reports
-
-
-def _advance(visit: Visit, inspection: Inspection) -> None:
-    claim, by, kind = visit.claim, inspection.author, visit.kind
-    unassessed = claim.parcels.exclude(pk__in=claim.damages.values("parcel"))
-    if kind == Kind.CONTRADICTORY and (numbers := [str(parcel.number) for parcel in unassessed]):
-        message = _("La tasación contradictoria cierra el siniestro: tase también las parcelas %(numbers)s.")
-        raise Refused(message % {"numbers": ", ".join(numbers)})
-    if kind == Kind.IMMEDIATE or (kind == Kind.FINAL and not unassessed.exists()):
-        CLAIM_WORKFLOW.apply(claim, MOVES[kind])
-    if harvests := [
-        day for parcel in inspection.content["parcels"] if (day := parcel.get("expected_harvest_on"))
-    ]:
-        claim.expected_harvest_on = date.fromisoformat(max(harvests))
-    if inspection.outcome == Outcome.REFUSED:
-        silence = visit.book["deadlines"].find({"deadline": Deadline.SILENCE, "risk": claim.risk})
-        claim.contestable_until = timezone.now() + timedelta(days=int(silence["days"]))
-    claim._history_user = by  # type: ignore[attr-defined]
-    claim.save(update_fields=["state", "contestable_until", *(["expected_harvest_on"] if harvests else [])])
-
-    signed = Event.Kind.INSPECTED if visit.is_immediate else Event.Kind.APPRAISED
-    events.record(claim, signed, by=by, detail=f"v{inspection.version}")
-    if kind == Kind.CONTRADICTORY:
-        close_dispute(claim=claim, by=by, decision=inspection.content.get("remarks") or str(inspection))
-    elif kind == Kind.FINAL and inspection.outcome == Outcome.DISAGREED:
-        open_dispute(claim=claim, by=by, reasons=inspection.reasons)
-    if not visit.is_immediate:
-        settle_declarations(ids=[claim.declaration_id])

@@ -5,7 +5,7 @@ from fractions import Fraction
 from django.db.models import Model
 from django.utils.translation import gettext as _
 
-from claims.engine.case import MEASURE_KINDS
+from claims.engine.samples import MEASURE_KINDS
 from claims.forms.measures import measure_in_words
 from claims.inspecting.applying import figure_names
 from claims.inspecting.damage_inputs import Method

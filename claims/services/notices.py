@@ -2,14 +2,12 @@
 
 from collections.abc import Collection, Iterator
 from datetime import date, timedelta
-from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 
 from claims.models import Claim, Event
 from claims.models.claims import CLAIM_WORKFLOW
@@ -18,7 +16,7 @@ from claims.services.checking import problems_brought
 from claims.services.claim_progress import close_appraised, reopen, reopen_if_pending, save_claim
 from claims.services.inspection_deadline import inspection_deadline, set_inspection_deadline
 from claims.services.locking import locked_claim
-from common import formats
+from claims.services.notice_details import fact_in_words, notice_detail, parcel_numbers
 from common.permissions import require_permission
 from common.problems import Problem, Refused
 from policies.models import Declaration, InsuredParcel
@@ -67,7 +65,7 @@ def register_notice(
     set_inspection_deadline(claim, inspection_deadline(claim))
     save_claim(claim, by=by)
     claim.parcels.set(parcels)
-    events.record(claim, Event.Kind.NOTIFIED, by=by, detail=_notice_detail(claim, parcels))
+    events.record(claim, Event.Kind.NOTIFIED, by=by, detail=notice_detail(claim, parcels))
     return claim
 
 
@@ -78,7 +76,7 @@ def _add_parcels(claim: Claim, notice: Claim, parcels: Collection[InsuredParcel]
         message = _("Estas parcelas ya están en el siniestro %(claim)s, de igual riesgo y fecha.")
         raise Refused(Problem(message % {"claim": claim.reference}, field="parcels"))
     claim.parcels.add(*new, through_defaults={"notified_on": notice.notified_on})
-    events.record(claim, Event.Kind.NOTIFIED, by=by, detail=_notice_detail(notice, new))
+    events.record(claim, Event.Kind.NOTIFIED, by=by, detail=notice_detail(notice, new))
     reopened = reopen_if_pending(claim, [parcel.pk for parcel in new], by=by)
     # A deadline that is still running is the sooner one, and stands.
     if reopened or not claim.inspection_due_on:
@@ -129,10 +127,11 @@ def amend_notice(
     claim.parcels.set(parcels)
     if changed or remarks_changed or before != after:
         details = [
-            f"{_in_words(name, old)} → {_in_words(name, facts[name])}" for name, old in changed.items()
+            f"{fact_in_words(name, old)} → {fact_in_words(name, facts[name])}"
+            for name, old in changed.items()
         ]
         details += [
-            f"{sign} {_numbers(some)}"
+            f"{sign} {parcel_numbers(some)}"
             for sign, some in (("+", after - before), ("−", before - after))
             if some
         ]
@@ -200,20 +199,4 @@ def _amendment_problems(
         damage.parcel for damage in claim.damages.filter(parcel__in=dropped).select_related("parcel")
     ]:
         message = _("No se pueden quitar parcelas que tienen daños tasados: %(numbers)s.")
-        yield Problem(message % {"numbers": _numbers(set(appraised))}, field="parcels")
-
-
-def _notice_detail(notice: Claim, parcels: Collection[InsuredParcel]) -> str:
-    return f"{_in_words('notified_on', notice.notified_on)} · {_numbers(parcels)}"
-
-
-def _numbers(parcels: Collection[InsuredParcel]) -> str:
-    return "n.º " + ", ".join(map(str, sorted(parcel.number for parcel in parcels)))
-
-
-def _in_words(name: str, value: Any) -> str:
-    if name == "risk":
-        return Risk(value).source_label
-    if name == "quantity_lost":
-        return gettext_noop("con pérdida en cantidad") if value else gettext_noop("sin pérdida en cantidad")
-    return formats.day(value) if value else "—"
+        yield Problem(message % {"numbers": parcel_numbers(set(appraised))}, field="parcels")

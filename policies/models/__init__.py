@@ -1,5 +1,6 @@
 from policies.models.amendments import Amendment
-from policies.models.collection import Charge, CollectionEvent, Debit, DebitBatch, PaymentTerms
+from policies.models.collection import Charge, CollectionEvent, PaymentTerms
+from policies.models.debits import Debit, DebitBatch
 from policies.models.declarations import Declaration, DeclarationInput
 from policies.models.goods import Installation, InsuredParcel
 from policies.models.parties import Beneficiary, Collective, Holder, Insurer
