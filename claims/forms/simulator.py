@@ -9,8 +9,9 @@ from django.utils.translation import gettext_lazy as _
 
 from claims.models.appraisals import crop_guarantees
 from claims.services.cases import CaseData
-from common.admin.forms import BLANK, DayField, from_json, to_json
+from common.admin.forms import BLANK, DayField, from_json
 from common.forms import NumberField, WholeNumberField
+from common.json_values import to_json
 from parcels.models import Province
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.eligibility import offered_choices

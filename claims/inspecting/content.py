@@ -9,7 +9,7 @@ from claims.inspecting.reading import CROP_GUARANTEES
 from claims.inspecting.sections import Entry
 from claims.inspecting.visit import Visit, insured_kg
 from claims.services.headings import headings_of
-from common.admin.forms import to_json
+from common.json_values import to_json
 from common.languages import speaking
 from policies.models import Installation, InsuredParcel
 from tariffs.rulebook.steps import as_json

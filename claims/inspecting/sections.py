@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 
 from claims.forms.appraisals import past_day_input, percent_input
 from common import formats
-from common.admin.forms import to_json
 from common.forms import NumberField, WholeNumberField
+from common.json_values import to_json
 from common.problems import Problem
 
 Entry = dict[str, Any]

@@ -2,8 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
-from datetime import date
-from decimal import Decimal
 from typing import Any
 
 from django.db.models import F, OuterRef, Subquery
@@ -11,6 +9,7 @@ from django.db.models.functions import Coalesce
 
 from claims.models import Appraisal, Damage, Findings, InstallationDamage, NotifiedParcel
 from claims.services.late_raises import drop_late_raises
+from common.json_values import to_json
 from policies.models import Declaration, Installation, InsuredParcel
 
 CaseData = dict[str, Any]
@@ -150,13 +149,7 @@ def _installations(ids: Collection[int]) -> dict[int, list[CaseData]]:
 
 def _data(row: Mapping[str, Any], names: Collection[str]) -> CaseData:
     return {
-        name: _plain(value)
+        name: to_json(value)
         for name in names
         if (value := row.get(name)) or (name in _ZERO_IS_A_VALUE and value == 0)
     }
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, Decimal):
-        return f"{value.normalize():f}"
-    return value.isoformat() if isinstance(value, date) else value

@@ -18,9 +18,10 @@ from django_stubs_ext import StrOrPromise
 from common import formats
 from common.admin.base import VersionedForm
 from common.forms import refusals_as_errors
+from common.json_values import to_json
+from common.parsing.dates import YEARS
 
 BLANK = ("", "—")
-_YEARS = range(1900, 2200)
 
 
 class DayInput(forms.DateInput):
@@ -36,7 +37,7 @@ class DayField(forms.DateField):
 
     def validate(self, value: date | None) -> None:
         super().validate(value)
-        if value and value.year not in _YEARS:
+        if value and value.year not in YEARS:
             raise forms.ValidationError(_("Revise el año: se escribe con cuatro cifras, como 2025."))
 
 
@@ -170,9 +171,3 @@ def from_json(field: forms.Field, value: Any) -> Any:
     if value is not None and isinstance(field, forms.DateField):
         return date.fromisoformat(value)
     return value
-
-
-def to_json(value: Any) -> Any:
-    if isinstance(value, Decimal):
-        return f"{value.normalize():f}"
-    return value.isoformat() if isinstance(value, date) else value

@@ -12,9 +12,9 @@ from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
 from common.fields import CentsField
+from common.parsing.dates import YEARS
 
 _PLAIN_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
-_YEARS = range(1900, 2200)
 
 
 class ExactField(serializers.DecimalField):
@@ -54,7 +54,7 @@ class FlagField(serializers.BooleanField):
 class DayField(serializers.DateField):
     def to_internal_value(self, value: Any) -> date:
         day = super().to_internal_value(value)
-        if day.year not in _YEARS:
+        if day.year not in YEARS:
             raise serializers.ValidationError(
                 gettext("Revise el año: se escribe con cuatro cifras, como 2025.")
             )

@@ -9,6 +9,7 @@ from django.db import models
 from django.utils.translation import gettext as _
 
 from common import formats
+from common.json_values import to_json
 from common.tables.cells import as_text
 
 
@@ -40,14 +41,8 @@ def assign(record: models.Model, attribute: str, value: Any) -> None:
     if value is None:
         keys.pop(key, None)
     else:
-        keys[key] = _as_json(value)
+        keys[key] = to_json(value)
     setattr(record, name, None if not keys and field_of(type(record), name).null else keys)
-
-
-def _as_json(value: Any) -> Any:
-    if isinstance(value, Decimal):
-        return f"{value.normalize():f}"
-    return value.isoformat() if isinstance(value, date) else value
 
 
 def shown(value: Any) -> str:

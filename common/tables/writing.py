@@ -18,6 +18,7 @@ from common.tables.cells import SPREADSHEET_DECIMALS, SPREADSHEET_DIGITS, as_tex
 from common.tables.delimited import FORMULA_START
 from common.translation import gettext as _
 
+LONGEST_SHEET_NAME = 31
 Value = str | int | Decimal | bool | date | None
 Rows = Iterable[Sequence[Value]]
 Sheets = Mapping[str, tuple[Sequence[str], Rows]]

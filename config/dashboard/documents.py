@@ -6,11 +6,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from common.pdf import render_pdf
-from common.tables.writing import write_xlsx
+from common.tables.writing import LONGEST_SHEET_NAME, write_xlsx
 from config.dashboard.season import Season
 from policies.models import Insurer
-
-_LONGEST_SHEET_NAME = 31
 
 
 def season_pdf(season: Season) -> bytes:
@@ -33,7 +31,7 @@ def season_workbook(season: Season) -> bytes:
     sheets: dict[str, Any] = {_("Resumen"): (header, summary)}
     for chart in season.charts:
         rows = [(str(figure.label), figure.value) for figure in (*chart.figures, chart.total)]
-        sheets[chart.title[:_LONGEST_SHEET_NAME]] = (header, rows)
+        sheets[chart.title[:LONGEST_SHEET_NAME]] = (header, rows)
     return write_xlsx({name: (_widened(titles), rows) for name, (titles, rows) in sheets.items()})
 
 

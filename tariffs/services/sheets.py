@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from common import tables
 from common.problems import Problem, Refused
 from common.tables.cells import Grid
-from common.tables.writing import Value
+from common.tables.writing import LONGEST_SHEET_NAME, Value
 from tariffs.rulebook.cells import Day, Either, Number
 from tariffs.rulebook.entries import SOURCE, all_columns, columns_in_use, is_required, texts_of
 from tariffs.rulebook.notation import Notation
@@ -21,18 +21,16 @@ from tariffs.rulebook.rows import StoredRow
 from tariffs.rulebook.schema import Column, TableSpec
 from tariffs.rulebook.tables import SPECS
 
-_LONGEST_SHEET_NAME = 31
-
 
 def specs_by_sheet() -> dict[str, TableSpec]:
     """A sheet is called by as much of its table's title as Excel allows, or else by the table's name."""
     titles = {
-        name: re.sub(r"[\[\]:*?/\\']", " ", spec.source_title)[:_LONGEST_SHEET_NAME].strip()
+        name: re.sub(r"[\[\]:*?/\\']", " ", spec.source_title)[:LONGEST_SHEET_NAME].strip()
         for name, spec in SPECS.items()
     }
     uses = Counter(titles.values())
     return {
-        title if uses[title] == 1 else name[:_LONGEST_SHEET_NAME]: SPECS[name]
+        title if uses[title] == 1 else name[:LONGEST_SHEET_NAME]: SPECS[name]
         for name, title in titles.items()
     }
 
