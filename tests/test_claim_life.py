@@ -100,7 +100,7 @@ def sign_out_leaving_no_page(phone):
     phone.wait_for_url("**/admin/**")
     phone.context.set_offline(True)
     phone.goto("/field/")
-    expect(phone.locator("h1")).to_have_text("Sin cobertura")
+    expect(phone.locator("h1")).to_have_text("Sin conexión")
 
 
 def approve_and_pay(desk, claim_address):

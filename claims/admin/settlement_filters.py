@@ -23,7 +23,7 @@ class LiveFilter(admin.SimpleListFilter):
 
     def choices(self, changelist: Any) -> Any:
         default, *others = super().choices(changelist)
-        return [cast(dict[str, Any], default) | {"display": gettext("Vigentes")}, *others]
+        return [cast(dict[str, Any], default) | {"display": gettext("Vigentes"), "narrows": True}, *others]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Settlement]) -> QuerySet[Settlement]:
         if SettlementBacklog.parameter_name in request.GET and not self.value():

@@ -47,6 +47,7 @@ class DeclarationAdmin(
     list_display = ["number", "holder", "plan", "module", "cover_from", "badge"]
     list_filter = ["state", "plan", catalogue_filter("modules", "module", _("módulo"))]
     list_select_related = ["holder", "plan"]
+    ordering = ["-number"]
     search_fields = ["number", "holder__name", "holder__nif", "parcels__sigpac"]
     search_help_text = _("Por número de póliza, asegurado, NIF o referencia SIGPAC.")
     empty_hint = _("Aún no hay declaraciones. Cargue un fichero o añada la primera.")

@@ -29,6 +29,16 @@ export function signaturePad(canvas, onStroke) {
   };
 }
 
+/** For whoever cannot draw. The caption is part of the image, so the acta never passes it off as handwriting. */
+export function typedSignature({ width, height }, name, caption) {
+  const canvas = Object.assign(document.createElement("canvas"), { width, height });
+  const pen = Object.assign(canvas.getContext("2d"), { textAlign: "center", font: "italic 90px serif" });
+  pen.fillText(name, width / 2, height / 2, width * 0.9);
+  pen.font = "50px sans-serif";
+  pen.fillText(caption, width / 2, height * 0.75, width * 0.9);
+  return canvas.toDataURL("image/png");
+}
+
 export function pngOf(signature) {
   return new Blob([Uint8Array.from(atob(signature.split(",")[1]), (letter) => letter.charCodeAt(0))]);
 }

@@ -6,7 +6,7 @@ import { post, watchOutbox } from "./outbox.js";
 import { $, $$, element, randomId, say, words } from "./page.js";
 import { addPhotos, photosOf, removePhoto, thumbnails } from "./photos.js";
 import { blanksOfParts, showReview } from "./review.js";
-import { signaturePad } from "./signature.js";
+import { signaturePad, typedSignature } from "./signature.js";
 import { deleteDraft, getDraft } from "./store.js";
 
 const PAUSE_MS = 500;
@@ -170,10 +170,19 @@ async function reopen(changes) {
   location.reload();
 }
 
-const showSignature = signaturePad($("canvas"), (signature) => {
+function keepSignature(signature) {
   draft.signature = signature;
   save();
-});
+}
+
+const showSignature = signaturePad($("canvas"), keepSignature);
+
+function signByName({ target }) {
+  const name = $("#signing [name=signer_name]");
+  if (!name.value.trim()) return name.focus();
+  keepSignature(typedSignature($("canvas"), name.value.trim(), target.dataset.caption));
+  showSignature(draft.signature);
+}
 
 for (const form of [$("#heading"), $("#signing")]) {
   fill(form, draft.heading ?? {});
@@ -219,6 +228,7 @@ $("#search")?.addEventListener("input", ({ target }) => {
   }
 });
 $("#wipe").onclick = () => (showSignature(null), changed());
+$("#sign-by-name").onclick = signByName;
 $("#sign").onclick = sign;
 $("#correct").onclick = () => reopen();
 $("#catch-up").onclick = () => reopen({ catchingUp: true });
