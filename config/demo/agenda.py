@@ -4,8 +4,7 @@ from django.utils.translation import gettext as _
 
 from claims.models import Claim, Inspection, PaymentBatch, Settlement
 from claims.services.accounts import awaiting_confirmation
-from claims.services.backlog import to_approve
-from claims.services.balances import balances
+from claims.services.backlog import to_approve, to_pay
 from claims.services.visits import OPEN, overdue
 from config.demo.cast import ADMINISTRATOR
 from policies.models import Declaration
@@ -21,7 +20,7 @@ def agenda() -> dict[str, str]:
         "visits": visits.count(),
         "overdue": visits.filter(overdue()).count(),
         "settlements": Settlement.objects.filter(to_approve()).count(),
-        "payments": sum(balance.goes_in_a_batch for balance in balances()),
+        "payments": Settlement.objects.filter(to_pay()).count(),
         "accounts": len(awaiting_confirmation()),
         "versions": ", ".join(map(str, PlanVersion.objects.filter(state=PlanVersion.State.DRAFT))) or "—",
         "actas": Inspection.objects.count(),
@@ -32,7 +31,7 @@ def agenda() -> dict[str, str]:
         "oficina": _("Siniestros sin perito: %(notices)d; borradores: %(drafts)d; sin cobrar: %(unpaid)d"),
         "perito": _("Visitas: %(visits)d; fuera de plazo: %(overdue)d"),
         "direccion": _(
-            "Por aprobar: %(settlements)d; pagos listos: %(payments)d; cuentas por confirmar: %(accounts)d"
+            "Por aprobar: %(settlements)d; por pagar: %(payments)d; cuentas por confirmar: %(accounts)d"
         ),
         "tarifas": _("Borrador en edición: %(versions)s"),
         "tarifas2": _("Borrador por previsualizar y publicar: %(versions)s"),
