@@ -40,8 +40,13 @@ class DeclarationForm(ChildForm):
         self.offers = {module: self._offered_in(module) for module in self.book["modules"].branches}
         """By module, the codes that each of the choices' selects may take."""
         self.spread("options", self._option_selects())
+        if self.instance.assigned_yield is None and not self._assigns_yields():
+            del self.fields["assigned_yield"]
         if self.instance.is_draft:
             self._prepare_draft()
+
+    def _assigns_yields(self) -> bool:
+        return any(rule["default_kg_ha"] is not None for rule in self.book["yield_rules"].rows)
 
     def _prepare_draft(self) -> None:
         if not self.instance.pk:

@@ -8,7 +8,7 @@ from policies.models import Declaration, Holder, Installation, InsuredParcel
 from tariffs.models import Plan
 from tariffs.services.rulebooks import current_rulebook
 from tests.support import admin_pages as pages
-from tests.support.records import make_declaration, make_holder, make_parcel
+from tests.support.records import make_declaration, make_parcel
 
 PARCEL = {
     "sigpac": "22/264/2/1/1",
@@ -58,6 +58,12 @@ def test_every_plan_offers_its_own_codes(staff):
             staff.get(pages.add_url(Installation, parcel=make_parcel(declaration)))
         ).options
         assert offered["kind"] == ["", *book.names("installations")]
+
+
+@pytest.mark.parametrize(("code", "asked"), [("nuts-2021", True), ("fruit-2024", False)])
+def test_the_assigned_yield_is_asked_only_where_the_plan_assigns_one(staff, code, asked):
+    form = pages.inputs_of(staff.get(pages.add_url(Declaration, plan=Plan.objects.get(code=code))))
+    assert ("assigned_yield" in form.values) == asked
 
 
 def test_the_state_and_the_start_of_cover_cannot_be_typed(staff):
