@@ -6,7 +6,7 @@ from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern, URLResolver, path
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 APP_ORDER = ("claims", "policies", "tariffs", "parcels", "common")
 
@@ -14,7 +14,7 @@ APP_ORDER = ("claims", "policies", "tariffs", "parcels", "common")
 class PedriscoSite(admin.AdminSite):
     site_header = site_title = "Pedrisco"
     site_url = None
-    index_title = _("Inicio")
+    index_title = pgettext_lazy("page", "Inicio")
     login_template = "field/sign_in.html"
     logout_template = "field/signed_out.html"
 

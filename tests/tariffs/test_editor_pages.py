@@ -47,7 +47,7 @@ def test_the_plan_list_says_which_plans_have_a_draft(editor, draft):
 
 def test_a_version_reads_as_one_matrix_per_module(editor, draft):
     module_p = words(editor.get(draft.get_absolute_url())).split("Módulo P:")[1].split("Módulo PM:")[0]
-    assert "Producción Helada Con Helada: Sí Por parcela 80 % 0 %" in module_p
+    assert "Producción · Por parcela Helada Capital: 80 % · Con Helada: Sí 0 %" in module_p
     assert "Franquicia de pedrisco: Daños 10 10 % 10 %, de daños" in module_p
     assert "Por explotación" not in module_p
 

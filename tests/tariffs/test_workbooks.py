@@ -46,7 +46,7 @@ def test_an_unchanged_export_loads_back_with_no_differences(office, code):
 
 
 def test_a_sheet_reads_in_spanish_with_real_dates(sheets):
-    assert sheets[END_DATES][0][:4] == ["Cultivo", "Final", "Cláusula", "Origen"]
+    assert sheets[END_DATES][0][:4] == ["Cultivo", "Fin", "Cláusula", "Origen"]
     assert sheets[END_DATES][1][:4] == ["Albaricoque", "30/09/2025", "Anexo IV", "Impreso"]
     assert any(date(2025, 4, 25) in row for row in sheets["Plazos para comunicar el sinies"])
 
@@ -74,7 +74,7 @@ def test_a_crop_added_in_the_workbook_can_be_named_in_its_other_sheets(sheets):
 def test_every_error_is_reported_at_its_place_and_nothing_is_stored(plan, sheets):
     put(sheets, TERMS, 2, "Franquicia (%)", 5)
     put(sheets, TERMS, 3, "Mínimo (%)", "mucho")
-    put(sheets, END_DATES, 4, "Final", None)
+    put(sheets, END_DATES, 4, "Fin", None)
     put(sheets, "Cultivos", 2, "Grupo sensible", "quizá")
     put(sheets, "Exclusiones", 1, "Riesgo", "Riesgos varios")
     sheets["Franquicias"] = sheets.pop("Franquicias por explotación")
@@ -82,7 +82,7 @@ def test_every_error_is_reported_at_its_place_and_nothing_is_stored(plan, sheets
         import_workbook(content=saved(sheets), by=None)
     assert [(problem.field, problem.row) for problem in refused.value.problems] == [
         ("hoja «Cultivos» · Grupo sensible", 2),
-        (f"hoja «{END_DATES}» · Final", 4),
+        (f"hoja «{END_DATES}» · Fin", 4),
         ("hoja «Exclusiones» · Riesgos varios", 1),
         (f"hoja «{TERMS}» · Mínimo (%)", 3),
         ("hoja «Franquicias»", None),

@@ -9,7 +9,7 @@ _VARIETY_WORD = Column("variety_word", _("La variedad contiene"), Code())
 _WINDOW_CONDITIONS = (facts.COMARCA, facts.PROVINCE, facts.CROP, *facts.COVER)
 _WINDOW_VALUES = (
     Column("opens_on", _("Inicio"), Day()),
-    Column("closes_on", _("Final"), Day()),
+    Column("closes_on", _("Fin"), Day()),
     Column("last_payment_on", _("Último día de pago"), Day(), required=False),
 )
 _PRICES = (

@@ -59,7 +59,7 @@ END_DATES = TableSpec(
     _("Vale la más temprana de las fechas de la fila, o la recolección si es anterior."),
     key=facts.CROP,
     conditions=(Column("gibberellic", _("Tratada con ácido giberélico"), Flag()), facts.COVER_UNTIL),
-    values=(Column("ends", _("Final"), Several(Either(Day(), Word(EndOfCover)))),),
+    values=(Column("ends", _("Fin"), Several(Either(Day(), Word(EndOfCover)))),),
 )
 START_EXCEPTIONS = TableSpec(
     "start_exceptions",
