@@ -1,10 +1,10 @@
 """Dates and percentages are those of fruit 20ª, the 2018 sheet, grape 19ª and nuts 10ª and 17ª."""
 
 from datetime import date, timedelta
+from fractions import Fraction
 
 import pytest
 
-from common.exact import Fraction
 from policies.services.amendment_review import offers_of
 from policies.underwriting.amending import Change
 from tests.support.records import make_declaration, make_parcel

@@ -3,13 +3,13 @@
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from fractions import Fraction
 from functools import cache
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from common.exact import Fraction
 from common.problems import Refused
 from policies.underwriting.costs import cover_costs
 from policies.underwriting.premium import quote

@@ -1,10 +1,10 @@
 """Expected values are read from fruit 14ª and 15ª, and grape 14ª. Every premium is 100 €."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 import pytest
 
-from common.exact import Fraction
 from policies.underwriting.standing.assessment import assess
 from policies.underwriting.standing.record import Record, Result, Season
 from policies.underwriting.standing.wording import PHRASEBOOK

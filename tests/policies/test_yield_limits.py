@@ -1,11 +1,11 @@
 """Expected figures are read from the annexes, or worked by hand from the clauses."""
 
 from decimal import Decimal
+from fractions import Fraction
 from functools import cache
 
 import pytest
 
-from common.exact import Fraction
 from policies.models import Declaration, InsuredParcel
 from policies.services.proposals import proposal_from
 from policies.underwriting.yields.limits import yield_limits
