@@ -23,7 +23,7 @@ test: setup
 	scripts/system-packages browser
 	$(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
 
-check: .venv/installed
+check: check-messages
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy

@@ -144,8 +144,10 @@ def test_staff_name_a_beneficiary_and_a_manager_confirms_the_account(manager, si
     assert pay(manager.user).transfers.get().payee_name == "Caja Rural"
 
 
-@pytest.mark.parametrize(("role", "reading"), [(STAFF, 200), (AUDITOR, 200), (ADJUSTER, 403)])
-def test_only_managers_move_money(manager, signed_in, role, reading):
+@pytest.mark.parametrize(
+    ("role", "reading", "bank_file"), [(STAFF, 200, 403), (AUDITOR, 200, 200), (ADJUSTER, 403, 403)]
+)
+def test_only_managers_move_money(manager, signed_in, role, reading, bank_file):
     declaration, client = approved(manager.user), signed_in(role)
     batch, draft = pay(manager.user), settled(hailed_declaration())
     transfer = batch.transfers.get()
@@ -154,10 +156,10 @@ def test_only_managers_move_money(manager, signed_in, role, reading):
         *lists,
         reverse(PREPARE),
         url_of(batch, "summary"),
-        url_of(batch, "file"),
         url_of(transfer, "summary"),
     ):
         assert client.get(url).status_code == reading, url
+    assert client.get(url_of(batch, "file")).status_code == bank_file
     for url in (
         url_of(draft, "approve"),
         url_of(transfer, "return"),
