@@ -54,11 +54,18 @@ def signed_in(office):
     return client_for
 
 
-@pytest.fixture
-def installation(tmp_path):
-    """A set-up Pedrisco of its own, driven through its command."""
-    with Installation(tmp_path) as installed:
+@pytest.fixture(scope="session")
+def just_set_up(tmp_path_factory):
+    """To be copied, which is far quicker than running `setup` again."""
+    with Installation(tmp_path_factory.mktemp("just-set-up")) as installed:
         installed.run("setup")
+        yield installed
+
+
+@pytest.fixture
+def installation(just_set_up, tmp_path):
+    """A set-up Pedrisco of its own, driven through its command."""
+    with just_set_up.copied_to(tmp_path) as installed:
         yield installed
 
 

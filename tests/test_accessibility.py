@@ -9,6 +9,8 @@ from tests.support.installation import sign_in
 from tests.support.records import PASSWORD
 from tests.support.workflow_world import make_world
 
+pytestmark = pytest.mark.once
+
 DESKTOP, PHONE = {"width": 1280, "height": 800}, {"width": 390, "height": 800}
 
 

@@ -36,6 +36,8 @@ from tariffs.shipped import shipped_plans
 from tests.support.actas import acta_content, make_inspection
 from tests.support.records import hailed_declaration, make_declaration, make_parcel, settled, user_with
 
+pytestmark = pytest.mark.once
+
 PLAN = shipped_plans()["fruit-2024"]
 PEACH = PLAN.rulebook().source_names("crops")["peach"]
 WORDS = {

@@ -20,6 +20,8 @@ from tests.support.payments import OTHER_IBAN, change_iban, correct, shown
 from tests.support.records import finish_jobs, settled
 from tests.support.workflow_world import make_world
 
+pytestmark = pytest.mark.once
+
 STAFF, MANAGER, ITS_ADJUSTER = {"staff"}, {"manager"}, {"adjuster"}
 OFFICE = {"staff", "manager", "auditor"}
 

@@ -1,3 +1,4 @@
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -5,6 +6,8 @@ from benchmarks.pages import pages
 from tests.support.issuing import draft, issue
 from tests.support.payments import approved, pay
 from tests.support.workflow_world import make_world
+
+pytestmark = pytest.mark.once
 
 
 def add_rows(signed_in):

@@ -9,6 +9,9 @@ from tests.support.installation import sign_in
 LOSSES = """
 from datetime import date
 from tests.support.records import make_damage, settled
+import pytest
+
+pytestmark = pytest.mark.once
 declaration = Declaration.objects.get()
 parcel = declaration.parcels.get()
 make_damage(parcel, 30, "hail", date(2025, 2, 16))

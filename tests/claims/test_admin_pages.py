@@ -9,6 +9,8 @@ from policies.models import Installation
 from tests.support import admin_pages as pages
 from tests.support.records import hailed_declaration, make_damage, make_declaration, make_parcel
 
+pytestmark = pytest.mark.once
+
 
 def make_installation_damage(parcel):
     claim, _ = Claim.objects.get_or_create(

@@ -25,6 +25,8 @@ from tests.support.records import (
     settled,
 )
 
+pytestmark = pytest.mark.once
+
 
 def pages_of(pdf):
     return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(pdf)).pages]

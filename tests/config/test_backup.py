@@ -54,10 +54,9 @@ def contents(installation):
 
 
 @pytest.fixture(scope="module")
-def original(tmp_path_factory):
+def original(just_set_up, tmp_path_factory):
     folder = tmp_path_factory.mktemp("original")
-    with Installation(folder) as installed:
-        installed.run("setup")
+    with just_set_up.copied_to(folder) as installed:
         installed.python(FILL)
         assert "datos: 4." in installed.run("backup", folder / "backup.zip").stdout
         yield SimpleNamespace(installation=installed, archive=folder / "backup.zip", held=contents(installed))

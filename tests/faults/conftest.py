@@ -7,17 +7,16 @@ import pytest
 import redis
 
 from tests.faults.season import Season
-from tests.support.installation import Installation, free_port, wait_until
+from tests.support.installation import free_port, wait_until
 from tests.support.records import PORTFOLIOS
 
 
 @pytest.fixture(scope="session")
-def template(tmp_path_factory):
+def template(just_set_up, tmp_path_factory):
     """The name of a database with a portfolio of every plan, appraised and not yet settled."""
     if not (os.environ.get("DATABASE_URL") and os.environ.get("REDIS_URL")):
         pytest.skip("needs PostgreSQL and Redis: set DATABASE_URL and REDIS_URL")
-    with Installation(tmp_path_factory.mktemp("template")) as installed:
-        installed.run("setup")
+    with just_set_up.copied_to(tmp_path_factory.mktemp("template")) as installed:
         installed.run("import_declarations", PORTFOLIOS / "all-plans" / "declaraciones.csv")
         installed.run("import_appraisals", PORTFOLIOS / "all-plans" / "peritaciones.csv")
         yield installed.name

@@ -12,6 +12,8 @@ from tests.support.api import Api
 from tests.support.routes import one_of_everything, routes
 from tests.support.workflow_world import make_world
 
+pytestmark = pytest.mark.once
+
 PUBLIC = {"set_language", "health", "admin:login", "field:offline", "field:worker"}
 # Whoever signs in has these: their own account, lists of what is theirs, and the API's description.
 OWN = {

@@ -4,6 +4,8 @@ from playwright.sync_api import expect
 from tests.support.installation import sign_in
 from tests.support.records import PASSWORD
 
+pytestmark = pytest.mark.once
+
 
 @pytest.fixture
 def root(live_server, django_user_model):

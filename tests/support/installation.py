@@ -1,6 +1,7 @@
 """Pedrisco as real processes: embedded, or on a database of its own where DATABASE_URL is set."""
 
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -52,6 +53,10 @@ class Installation(ExitStack):
             self.env["DATABASE_URL"] = urlsplit(server)._replace(path=f"/{name}").geturl()
         if self.uses_redis:
             self.callback(self.empty_queue)
+
+    def copied_to(self, folder):
+        shutil.copytree(self.folder / "home", folder / "home")
+        return Installation(folder, template=self.name)
 
     @property
     def uses_redis(self):

@@ -119,6 +119,7 @@ def one_of_everything(world, root):
     Amendment.objects.create(
         declaration=policy,
         kind="modification",
+        state="applied",
         insurance="principal",
         received_on=policy.cover_from,
         changes=[],

@@ -5,6 +5,9 @@ from tests.support.installation import sign_in
 
 SETTLEMENTS = """
 from claims.services.recomputing import recompute
+import pytest
+
+pytestmark = pytest.mark.once
 for settlement in Settlement.objects.order_by("pk"):
     print(settlement.version.number, settlement.net, recompute(settlement).net)
 """

@@ -9,6 +9,8 @@ from tariffs.rulebook.tables import SPECS
 from tariffs.services.drafts import changes_in, table_rows
 from tests.tariffs.editing import PLANS, draft_of, edit, inputs_of, version_url
 
+pytestmark = pytest.mark.once
+
 
 @pytest.fixture
 def editor(signed_in):

@@ -15,6 +15,8 @@ from tariffs.services.rulebooks import rows_digest
 from tariffs.services.workbooks import export_workbook, import_workbook
 from tests.tariffs.editing import draft_of, inputs_of, new_row, version_url
 
+pytestmark = pytest.mark.once
+
 SPEC = TableSpec(
     "trial_yields",
     "Rendimientos de ensayo",

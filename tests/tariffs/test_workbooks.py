@@ -16,6 +16,8 @@ from tariffs.services.workbooks import export_workbook, import_workbook
 from tests.support.records import user_with
 from tests.tariffs.editing import HAIL_TERMS, PLANS, draft_of, edit, find
 
+pytestmark = pytest.mark.once
+
 TERMS, END_DATES = "Mínimos indemnizables y franqui", "Final de garantías de la produc"
 
 

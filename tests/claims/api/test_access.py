@@ -16,6 +16,8 @@ from tests.support.field import assigned_claim, file_acta, picture
 from tests.support.payments import approved, give_insurer_an_account, pay
 from tests.support.records import finish_jobs, make_declaration, make_parcel, settled
 
+pytestmark = pytest.mark.once
+
 READERS = {STAFF, MANAGER, AUDITOR}
 CLAIM_MOVES = ("withdraw", "reopen", "open-dispute", "dispute-step", "close-dispute")
 OF_A_CLAIM = (

@@ -6,6 +6,8 @@ from tests.support.field import assigned_claim
 from tests.support.outlines import outlined
 from tests.support.records import make_damage, make_declaration, make_parcel
 
+pytestmark = pytest.mark.once
+
 
 @pytest.fixture
 def visit(live_server, signed_in, settings):
