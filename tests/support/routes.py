@@ -9,9 +9,19 @@ from django.contrib.contenttypes.models import ContentType
 from django.core.files.base import ContentFile
 from django.urls import URLResolver, get_resolver, reverse
 
-from claims.models import Appraisal, ApprovalLimit, Claim, Findings, InstallationDamage
+from claims.inspecting.actas import acta_pdf
+from claims.models import (
+    Appraisal,
+    ApprovalLimit,
+    Claim,
+    Findings,
+    Inspection,
+    InstallationDamage,
+    Settlement,
+)
 from claims.services.accounts import confirm_account
 from claims.services.archives import start_archive
+from claims.services.documents import settlement_pdf
 from claims.services.season import start_season_run
 from common.api.tokens import create_token
 from common.importing.starting import start_import
@@ -25,8 +35,10 @@ from policies.models import (
     HolderSeason,
     Installation,
     ParcelSeason,
+    Receipt,
     YieldReview,
 )
+from policies.services.documents import receipt_pdf
 from tariffs.models import PlanVersion
 from tests.support.issuing import become_creditor, debit_all, draft, issue
 from tests.support.outlines import outlined
@@ -152,4 +164,15 @@ def one_of_everything(world, root):
     start_archive(ids=[world.draft.pk], by=root)
     archive = finish_jobs()
     create_token(user=root, name="root's", days=1, by=root)
+    _keep_pdfs()
     return {Job: archive, Claim: world.assigned, Declaration: policy, PlanVersion: receipt.version}
+
+
+def _keep_pdfs():
+    """A document's first download stores it, whoever asks, and that is no change to the record."""
+    for settlement in Settlement.objects.filter(number__isnull=False):
+        settlement_pdf(settlement)
+    for inspection in Inspection.objects.all():
+        acta_pdf(inspection)
+    for receipt in Receipt.objects.all():
+        receipt_pdf(receipt)
