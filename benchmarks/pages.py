@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from math import ceil
-from time import perf_counter
 from typing import Any
 from urllib.parse import urlencode
 
@@ -15,6 +14,7 @@ from django.db.models import Count
 from django.test import Client, override_settings
 from django.urls import reverse
 
+from benchmarks.figures import seconds
 from claims.models import Claim
 from common.api.filters import searched_paths
 from common.api.tokens import create_token
@@ -22,6 +22,7 @@ from config import api
 from config.roles import ADJUSTER, ROLES
 from policies.models import InsuredParcel
 
+_REPEATS = 20
 _OTHER_PAGES = ("claims_paymentbatch_prepare", "claims_claim_by_comarca", "policies_charge_overdue")
 
 
@@ -38,22 +39,27 @@ class Page:
         return response
 
 
-def measure(repeats: int = 20) -> dict[str, float]:
-    """Each page's 95th percentile in milliseconds, once warm. The users that it needs are not kept."""
+def measure(*, slow_from: float) -> dict[str, float]:
+    """Each page's milliseconds once warm: the 95th percentile, if it takes `slow_from` or more.
+
+    There are hundreds, so the quick ones are timed once. The users that it needs are not kept.
+    """
+    figures = {}
     with override_settings(ALLOWED_HOSTS=[*settings.ALLOWED_HOSTS, "testserver"]), transaction.atomic():
-        figures = {page.name: _p95(page, repeats) for page in pages()}
+        for page in pages():
+            page.open()
+            once = _milliseconds(page)
+            figures[page.name] = once if once < slow_from else _p95(page)
         transaction.set_rollback(True)
     return figures
 
 
-def _p95(page: Page, repeats: int) -> float:
-    page.open()
-    times = []
-    for _ in range(repeats):
-        start = perf_counter()
-        page.open()
-        times.append(1000 * (perf_counter() - start))
-    return sorted(times)[ceil(0.95 * repeats) - 1]
+def _milliseconds(page: Page) -> float:
+    return 1000 * seconds(page.open)
+
+
+def _p95(page: Page) -> float:
+    return sorted(_milliseconds(page) for _ in range(_REPEATS))[ceil(0.95 * _REPEATS) - 1]
 
 
 def pages() -> list[Page]:

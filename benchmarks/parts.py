@@ -67,7 +67,8 @@ def _page_figures() -> Iterator[Figure]:
     reach_midseason()
     with connection.cursor() as cursor:
         cursor.execute("VACUUM ANALYZE")
-    slowest_first = sorted(pages.measure().items(), key=lambda page: page[1], reverse=True)
+    timed = pages.measure(slow_from=_PAGE_MILLISECONDS / 2)
+    slowest_first = sorted(timed.items(), key=lambda page: page[1], reverse=True)
     for rank, (name, milliseconds) in enumerate(slowest_first, 1):
         if rank <= _PAGES_SHOWN or milliseconds > _PAGE_MILLISECONDS:
             label = f"Page {rank} of {len(slowest_first)}, p95: {name}"
