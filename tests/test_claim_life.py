@@ -1,5 +1,6 @@
 """A claim from its notice to the bank's file, in a real browser."""
 
+import pytest
 from playwright.sync_api import expect
 
 from config.roles import ADJUSTER, MANAGER, STAFF
@@ -7,6 +8,8 @@ from tests.support.field import picture
 from tests.support.installation import sign_in
 from tests.support.payments import texts
 from tests.support.records import PASSWORD
+
+pytestmark = pytest.mark.once
 
 PHONE = {"viewport": {"width": 390, "height": 844}, "is_mobile": True, "has_touch": True}
 POLICY = """

@@ -26,7 +26,7 @@ from tariffs.services.drafts import changes_in, start_draft
 from tariffs.services.publishing import why_not_publisher
 from tests.support.records import make_declaration
 
-pytestmark = pytest.mark.usefixtures("office")
+pytestmark = [pytest.mark.usefixtures("office"), pytest.mark.once]
 
 
 @pytest.mark.parametrize("today", [date(2027, 1, 12), date(2027, 6, 18), date(2026, 12, 20)], ids=str)
