@@ -7,7 +7,7 @@ import django
 
 from benchmarks.scratch import scratch_office
 
-PARTS = ("engine", "run", "pages", "pdf", "import", "growth")
+PARTS = ("engine", "run", "pdf", "pages", "import", "growth")
 FEWEST_PARCELS = 2000
 
 

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from math import ceil
-from typing import Any
+from time import perf_counter
+from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
 from django.conf import settings
 from django.contrib import admin
 from django.contrib.auth.models import Group, User
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import Count
 from django.test import Client, override_settings
 from django.urls import reverse
@@ -23,7 +24,10 @@ from config.roles import ADJUSTER, ROLES
 from policies.models import InsuredParcel
 
 _REPEATS = 20
-_OTHER_PAGES = ("claims_paymentbatch_prepare", "claims_claim_by_comarca", "policies_charge_overdue")
+_OTHER_PAGES = (
+    *("claims_paymentbatch_prepare", "claims_claim_by_comarca", "policies_charge_overdue"),
+    *("season", "season_review"),
+)
 
 
 @dataclass(frozen=True)
@@ -39,8 +43,13 @@ class Page:
         return response
 
 
-def measure(*, slow_from: float) -> dict[str, float]:
-    """Each page's milliseconds once warm: the 95th percentile, if it takes `slow_from` or more.
+class Timing(NamedTuple):
+    milliseconds: float
+    percent_in_queries: float
+
+
+def measure(*, slow_from: float) -> dict[str, Timing]:
+    """Each page's time once warm: the 95th percentile, if it takes `slow_from` milliseconds or more.
 
     There are hundreds, so the quick ones are timed once. The users that it needs are not kept.
     """
@@ -48,18 +57,29 @@ def measure(*, slow_from: float) -> dict[str, float]:
     with override_settings(ALLOWED_HOSTS=[*settings.ALLOWED_HOSTS, "testserver"]), transaction.atomic():
         for page in pages():
             page.open()
-            once = _milliseconds(page)
-            figures[page.name] = once if once < slow_from else _p95(page)
+            once = _timed(page)
+            figures[page.name] = once if once.milliseconds < slow_from else _p95(page)
         transaction.set_rollback(True)
     return figures
 
 
-def _milliseconds(page: Page) -> float:
-    return 1000 * seconds(page.open)
+def _timed(page: Page) -> Timing:
+    in_queries = 0.0
+
+    def clock(execute: Any, *arguments: Any) -> Any:
+        nonlocal in_queries
+        started = perf_counter()
+        result = execute(*arguments)
+        in_queries += perf_counter() - started
+        return result
+
+    with connection.execute_wrapper(clock):
+        elapsed = seconds(page.open)
+    return Timing(1000 * elapsed, 100 * in_queries / elapsed)
 
 
-def _p95(page: Page) -> float:
-    return sorted(_milliseconds(page) for _ in range(_REPEATS))[ceil(0.95 * _REPEATS) - 1]
+def _p95(page: Page) -> Timing:
+    return sorted(_timed(page) for _ in range(_REPEATS))[ceil(0.95 * _REPEATS) - 1]
 
 
 def pages() -> list[Page]:
@@ -101,7 +121,8 @@ def _admin_urls(client: Client, texts: list[str]) -> Iterator[str]:
             field = {"app_label": meta.app_label, "model_name": meta.model_name, "field_name": name}
             yield f"{reverse('admin:autocomplete')}?{urlencode(field | {'term': texts[0]})}"
     yield from (reverse(f"admin:{name}") for name in _OTHER_PAGES)
-    yield from _searches(reverse("admin:claims_claim_notice"), "q", texts)
+    for name in ("claims_claim_notice", "search"):
+        yield from _searches(reverse(f"admin:{name}"), "q", texts)
 
 
 def _filters(response: Any) -> Iterator[str]:

@@ -27,10 +27,10 @@ def figures(scratch: Scratch, parcels: int, parts: set[str]) -> Iterator[Figure]
             first, second = workers.run_season(), workers.run_season()
     if "run" in parts:
         yield from _run_figures(first, second, parcels, scratch)
-    if "pages" in parts:
-        yield from _page_figures()
     if "pdf" in parts:
         yield from documents.measure()
+    if "pages" in parts:
+        yield from _page_figures()
     if "import" in parts:
         file = scratch.home / "declaraciones.csv"
         rows = importing.write_declarations(file)
@@ -69,7 +69,8 @@ def _page_figures() -> Iterator[Figure]:
         cursor.execute("VACUUM ANALYZE")
     timed = pages.measure(slow_from=_PAGE_MILLISECONDS / 2)
     slowest_first = sorted(timed.items(), key=lambda page: page[1], reverse=True)
-    for rank, (name, milliseconds) in enumerate(slowest_first, 1):
+    for rank, (name, (milliseconds, in_queries)) in enumerate(slowest_first, 1):
         if rank <= _PAGES_SHOWN or milliseconds > _PAGE_MILLISECONDS:
             label = f"Page {rank} of {len(slowest_first)}, p95: {name}"
             yield Figure(label, milliseconds, "ms", at_most=_PAGE_MILLISECONDS)
+            yield Figure("  in queries", in_queries, "%")
