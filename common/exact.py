@@ -1,17 +1,20 @@
 """Exact arithmetic: fractions while working, one rounding at the end."""
 
-from decimal import Decimal
+from decimal import MAX_PREC, Context, Decimal
 from fractions import Fraction
 
 ZERO = Fraction(0)
 ONE = Fraction(1)
 HUNDRED = Fraction(100)
 
+_UNLIMITED = Context(prec=MAX_PREC)
+
 
 def rounded(value: Fraction, places: int) -> Decimal:
     """Round half away from zero, in integers, so that no decimal context can interfere."""
-    units = (2 * abs(value.numerator) * 10**places + value.denominator) // (2 * value.denominator)
-    return Decimal(f"{'-' if value < 0 and units else ''}{units}e-{places}")
+    numerator, denominator = int(value.numerator), int(value.denominator)
+    units = (2 * abs(numerator) * 10**places + denominator) // (2 * denominator)
+    return Decimal(-units if numerator < 0 else units).scaleb(-places, _UNLIMITED)
 
 
 def to_cents(amount: Fraction) -> Decimal:

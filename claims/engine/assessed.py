@@ -6,17 +6,16 @@ from dataclasses import dataclass, field
 from claims.engine.answer import DamageReport, ParcelReport
 from claims.engine.case import Damage, Parcel
 from claims.engine.cover import Insured, ParcelCover, Verdict
-from claims.engine.rationals import ONE, ZERO, Fraction
+from claims.engine.rationals import HUNDRED, ONE, ZERO, Fraction
 from tariffs.rulebook.situation import Situation
-from tariffs.rulebook.stages import Stage
 from tariffs.rulebook.steps import Step
-from tariffs.rulebook.vocabulary import Guarantee
 
 
 @dataclass(slots=True, eq=False)
 class AssessedDamage:
     declared: Damage
     verdict: Verdict
+    in_production: bool
     appraised_pct: Fraction
     """Of the whole parcel's expected production, covered or not."""
     share: Fraction = ONE
@@ -29,20 +28,16 @@ class AssessedDamage:
     """Covered, and above its floor."""
     work_deduction: Fraction = ZERO
 
-    @property
-    def in_production(self) -> bool:
-        return self.declared.guarantee is Guarantee.PRODUCTION
-
     def report(self) -> DamageReport:
-        declared = self.declared
+        declared, verdict = self.declared, self.verdict
         return DamageReport(
-            risk=declared.risk,
-            date=declared.date,
-            guarantee=declared.guarantee,
-            pct=self.appraised_pct,
-            affected_area_ha=declared.affected_area_ha,
-            covered=self.verdict.covered,
-            steps=tuple(self.verdict.steps),
+            declared.risk,
+            declared.date,
+            declared.guarantee,
+            self.appraised_pct,
+            declared.affected_area_ha,
+            verdict.covered,
+            tuple(verdict.steps),
         )
 
 
@@ -50,52 +45,49 @@ class AssessedDamage:
 class AssessedParcel:
     declared: Parcel
     cover: ParcelCover
+    situation: Situation
+    total_insured: Fraction
     expected: Fraction
+    price: Fraction
     damages: list[AssessedDamage] = field(default_factory=list)
+    counted: dict[str, list[AssessedDamage]] = field(default_factory=dict)
+    """By the name of each stage that has a covered damage, even if none of them counts."""
     steps: list[Step] = field(default_factory=list)
     price_cut: Fraction = ZERO
     """The share of the price that paid for work left undone."""
 
     @property
-    def situation(self) -> Situation:
-        return self.cover.situation
-
-    @property
     def insured_value(self) -> Fraction:
-        return self.declared.total_insured * self.declared.price
+        return self.total_insured * self.price
 
     def insured(self, kind: Insured) -> Fraction:
-        parcel = self.declared
-        if kind is Insured.WITH_COMPLEMENTARY:
-            return parcel.total_insured
+        if kind is Insured.PRINCIPAL:
+            return self.declared.principal
         if kind is Insured.BACKDATED:
-            return min(parcel.principal, parcel.previous_insured_kg or ZERO)
-        return parcel.principal
+            return min(self.declared.principal, self.declared.previous_insured_kg or ZERO)
+        return self.total_insured
 
     def base_value(self, kind: Insured) -> Fraction:
-        return min(self.insured(kind), self.expected) * self.declared.price
+        return self.value_of(self.insured(kind))
 
-    def covered_in(self, stage: Stage) -> list[AssessedDamage]:
-        return [
-            damage
-            for damage in self.damages
-            if damage.verdict.covered and damage.verdict.stage and damage.verdict.stage.name == stage.name
-        ]
-
-    def counted_in(self, stage: Stage) -> list[AssessedDamage]:
-        return [damage for damage in self.covered_in(stage) if damage.counted]
+    def value_of(self, insured: Fraction) -> Fraction:
+        return min(insured, self.expected) * self.price
 
     def report(self) -> ParcelReport:
-        lost_pct = sum((damage.appraised_pct for damage in self.damages if damage.in_production), ZERO)
+        left_pct, damages = HUNDRED, []
+        for damage in self.damages:
+            damages.append(damage.report())
+            if damage.in_production:
+                left_pct -= damage.appraised_pct
+        final = self.expected * left_pct / HUNDRED
         return ParcelReport(
-            id=self.declared.id,
-            insured=self.declared.total_insured,
-            expected=self.expected,
-            final=self.expected * (1 - lost_pct / 100),
-            damages=tuple(damage.report() for damage in self.damages),
-            steps=tuple(self.steps),
+            self.declared.id, self.total_insured, self.expected, final, tuple(damages), tuple(self.steps)
         )
 
 
 def total_pct(damages: Iterable[AssessedDamage]) -> Fraction:
-    return sum((damage.pct for damage in damages), ZERO)
+    # A loop takes a third of the time that `sum` takes over one or two damages.
+    total = ZERO
+    for damage in damages:
+        total += damage.pct
+    return total

@@ -1,38 +1,40 @@
 """One parcel's damages, from what was appraised to what counts: size, cover, floors and caps."""
 
-from collections import defaultdict
 from datetime import date
+from operator import attrgetter
 
 from claims.engine.admission import parcel_field
 from claims.engine.assessed import AssessedDamage, AssessedParcel, total_pct
 from claims.engine.case import Case, Damage, Parcel
-from claims.engine.cover import ParcelCover
+from claims.engine.cover import ParcelCover, Verdict
 from claims.engine.measures import measured
-from claims.engine.rationals import ONE, ZERO, Fraction
-from claims.engine.situations import clause, parcel_situation
+from claims.engine.rationals import HUNDRED, ONE, ZERO, Fraction
+from claims.engine.situations import clause, loss_situation
 from claims.engine.work import deduct_undone_work
 from common import formats
 from common.problems import Problem, Refused
 from common.translation import gettext as _
+from tariffs.rulebook.remembering import remembered
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.stages import Stage
 from tariffs.rulebook.steps import step
-from tariffs.rulebook.vocabulary import Guarantee, Parameter, Procedure
+from tariffs.rulebook.vocabulary import Guarantee, Parameter, Procedure, Risk
+
+_BY_DATE = attrgetter("date")
 
 
-def assess(case: Case, parcel: Parcel, declaration: Situation) -> AssessedParcel:
-    cover = ParcelCover(case, parcel, parcel_situation(declaration, parcel))
-    expected = parcel.total_insured if parcel.expected_kg is None else parcel.expected_kg
-    assessed = AssessedParcel(parcel, cover, expected)
+def assess(case: Case, parcel: Parcel, situation: Situation) -> AssessedParcel:
+    """`situation` is the parcel's own."""
+    insured = parcel.total_insured
+    expected = insured if parcel.expected_kg is None else parcel.expected_kg
+    cover = ParcelCover(case, parcel, situation)
+    assessed = AssessedParcel(parcel, cover, situation, insured, expected, parcel.price)
     if parcel.late_raise:
-        source = clause(cover.situation, Procedure.CAPITAL)
+        source = clause(situation, Procedure.CAPITAL)
         assessed.steps.append(step("late_raise", source, quantity=parcel.late_raise))
     try:
-        # By date, then as listed: a sample describes only what earlier losses left.
-        for damage in sorted(parcel.damages, key=lambda damage: damage.date):
-            assessed.damages.append(_appraise(damage, assessed))
-            _check_total(assessed, damage.guarantee)
+        _appraise_all(assessed)
         _restate_early_losses(assessed)
         _count(assessed)
         _cap(assessed)
@@ -44,74 +46,67 @@ def assess(case: Case, parcel: Parcel, declaration: Situation) -> AssessedParcel
     return assessed
 
 
-def floor_in(stage: Stage, damage: AssessedDamage, situation: Situation) -> Row:
-    return situation.find("floors", stage=stage.name, guarantee=stage.guarantee, risk=damage.verdict.risk)
+@remembered
+def floor_of(situation: Situation, stage: Stage, risk: Risk) -> tuple[Fraction, Row]:
+    row = situation.find("floors", stage=stage.name, guarantee=stage.guarantee, risk=risk)
+    return Fraction(row["pct"]), row
 
 
-def _appraise(damage: Damage, parcel: AssessedParcel) -> AssessedDamage:
+def _appraise_all(parcel: AssessedParcel) -> None:
+    lost: dict[Guarantee, Fraction] = {}
+    # By date, then as listed: a sample describes only what earlier losses left.
+    for damage in sorted(parcel.declared.damages, key=_BY_DATE):
+        guarantee = damage.guarantee
+        earlier_pct = lost.get(guarantee, ZERO)
+        assessed = _appraise(damage, parcel, earlier_pct)
+        parcel.damages.append(assessed)
+        total = lost[guarantee] = earlier_pct + assessed.appraised_pct
+        if total > HUNDRED:
+            message = _("los daños en %(guarantee)s suman el %(total)s, y no pueden pasar de 100")
+            raise Refused(message % {"guarantee": guarantee.label.lower(), "total": formats.percent(total)})
+
+
+def _appraise(damage: Damage, parcel: AssessedParcel, earlier_pct: Fraction) -> AssessedDamage:
     area = parcel.declared.area_ha
     affected = damage.affected_area_ha or area
     if affected > area:
         message = _("la superficie afectada, %(affected)s, supera la de la parcela, %(area)s")
         raise Refused(message % {"affected": formats.hectares(affected), "area": formats.hectares(area)})
     verdict = parcel.cover.judge(damage, damage.guarantee)
-    situation = parcel.situation.given(risk=damage.risk, guarantee=damage.guarantee, loss_date=damage.date)
-    if damage.pct is None:
-        on_area, steps = measured(
-            damage,
-            situation,
-            with_quality=verdict.with_quality,
-            expected_kg=parcel.expected * affected / area,
+    in_production, share = damage.guarantee is Guarantee.PRODUCTION, affected / area
+    if (pct := damage.pct) is None:
+        left = 1 - earlier_pct / 100 if in_production else ONE
+        pct = _measured_on_parcel(damage, verdict, parcel, share=share, left=left)
+    elif pct > (most := HUNDRED * share):
+        message = _(
+            "un daño del %(damage)s no cabe en la superficie afectada, que es el %(most)s de la parcela"
         )
-        left = (
-            1 - _appraised_total(parcel, damage.guarantee) / 100
-            if damage.guarantee is Guarantee.PRODUCTION
-            else ONE
-        )
-        pct = on_area * affected / area * left
-        if pct != on_area:
-            source = clause(situation, Procedure.VALUATION)
-            steps.append(
-                step(
-                    "of_whole_parcel",
-                    source,
-                    pct,
-                    measured_pct=on_area,
-                    area_pct=100 * affected / area,
-                    left_pct=100 * left,
-                )
-            )
-        verdict.steps[:0] = steps
-    else:
-        pct = damage.pct
-        if pct > (most := 100 * affected / area):
-            message = _(
-                "un daño del %(damage)s no cabe en la superficie afectada, que es el %(most)s de la parcela"
-            )
-            raise Refused(message % {"damage": formats.percent(pct), "most": formats.percent(most)})
-    assessed = AssessedDamage(damage, verdict, pct)
+        raise Refused(message % {"damage": formats.percent(pct), "most": formats.percent(most)})
+    assessed = AssessedDamage(damage, verdict, in_production, pct)
     if verdict.covered and affected < area:
-        limit = situation.find(
+        limit = loss_situation(parcel.situation, damage, damage.guarantee).find(
             "parameters", parameter=Parameter.AFFECTED_AREA_MIN_HA, fallen_block=damage.fallen_block
         )
         if affected > limit["value"]:
-            assessed.share = affected / area
-            verdict.steps.append(
-                step("affected_area", limit, 100 * assessed.share, affected_ha=affected, area_ha=area)
-            )
+            assessed.share = share
+            verdict.steps.append(step("affected_area", limit, 100 * share, affected_ha=affected, area_ha=area))
     return assessed
 
 
-def _appraised_total(parcel: AssessedParcel, guarantee: Guarantee) -> Fraction:
-    return sum(
-        (damage.appraised_pct for damage in parcel.damages if damage.declared.guarantee is guarantee), ZERO
+def _measured_on_parcel(
+    damage: Damage, verdict: Verdict, parcel: AssessedParcel, *, share: Fraction, left: Fraction
+) -> Fraction:
+    """A measure speaks of the affected `share` of the parcel, and of what earlier losses `left` on it."""
+    situation = loss_situation(parcel.situation, damage, damage.guarantee)
+    on_area, steps = measured(
+        damage, situation, with_quality=verdict.with_quality, expected_kg=parcel.expected * share
     )
-
-
-def _check_total(parcel: AssessedParcel, guarantee: Guarantee) -> None:
-    if (total := _appraised_total(parcel, guarantee)) > 100:
-        message = _("los daños en %(guarantee)s suman el %(total)s, y no pueden pasar de 100")
-        raise Refused(message % {"guarantee": guarantee.label.lower(), "total": formats.percent(total)})
+    pct = on_area * share * left
+    if pct != on_area:
+        inputs = {"measured_pct": on_area, "area_pct": 100 * share, "left_pct": 100 * left}
+        steps.append(step("of_whole_parcel", clause(situation, Procedure.VALUATION), pct, **inputs))
+    verdict.steps[:0] = steps
+    return pct
 
 
 def _restate_early_losses(parcel: AssessedParcel) -> None:
@@ -154,24 +149,26 @@ def _count(parcel: AssessedParcel) -> None:
             pct -= quality
             source = clause(parcel.situation, Procedure.MODULE_RISKS)
             verdict.steps.append(step("quality_left_out", source, pct, quality_pct=quality))
-        floor = floor_in(verdict.stage, damage, parcel.situation)
+        floor_pct, floor = floor_of(parcel.situation, verdict.stage, verdict.risk)
+        floor_pct *= damage.share
         damage.pct = damage.uncapped_pct = pct
-        damage.counted = pct > floor["pct"] * damage.share
-        if not damage.counted:
-            verdict.steps.append(
-                step("under_floor", floor, ZERO, damage_pct=pct, floor_pct=floor["pct"] * damage.share)
-            )
+        damage.counted = pct > floor_pct
+        in_stage = parcel.counted.setdefault(verdict.stage.name, [])
+        if damage.counted:
+            in_stage.append(damage)
+        else:
+            verdict.steps.append(step("under_floor", floor, ZERO, damage_pct=pct, floor_pct=floor_pct))
 
 
 def _cap(parcel: AssessedParcel) -> None:
-    under_cap: dict[Row, list[AssessedDamage]] = defaultdict(list)
+    under_cap: dict[Row, list[AssessedDamage]] = {}
     for damage in parcel.damages:
         if (
             damage.counted
             and damage.in_production
             and (cap := parcel.situation.search("caps", risk=damage.verdict.risk))
         ):
-            under_cap[cap].append(damage)
+            under_cap.setdefault(cap, []).append(damage)
     for cap, damages in under_cap.items():
         if (total := total_pct(damages)) > cap["pct"]:
             for damage in damages:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from claims.engine.cover import Insured
-from claims.engine.rationals import ZERO, Fraction
+from claims.engine.rationals import HUNDRED, ZERO, Fraction
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.steps import Step, step
 
@@ -14,7 +14,7 @@ def gross_amount(
     """The payable damage is shared between the bases in proportion to the damage that each answers for."""
     if len(values := {bases[kind] for kind in damage}) == 1:
         base = values.pop()
-        gross = payable * base / 100
+        gross = payable * base / HUNDRED
         return gross, [step("gross", source, gross, payable_pct=payable, base_eur=base)]
     gross, steps = ZERO, []
     for kind in sorted(damage):

@@ -23,7 +23,7 @@ def farm_line(
 ) -> Line | None:
     """`parcel_gross` is what each parcel's own production lines came to, by its id."""
     stage, situation = farm.stage, farm.situation
-    if not any(parcel.covered_in(stage) for parcel in farm.parcels):
+    if not any(stage.name in parcel.counted for parcel in farm.parcels):
         return None
     situation.rely_on(stage.row)
     declared = [parcel.declared for parcel in farm.parcels]
@@ -54,7 +54,7 @@ def farm_line(
             tally.becomes(max(ZERO, tally.amount - euros), "euro_deductible", guarantee, deductible_eur=euros)
         husbandry_pct = farm.mean_by_loss(lambda parcel: parcel.declared.husbandry_pct)
         tally.apply_penalties(penalties.on_farm(declared, husbandry_pct=husbandry_pct))
-    net, steps = tally.close(Procedure.FARM_SUM)
+    net, steps = tally.close(clause(situation, Procedure.FARM_SUM))
     return Line(stage.guarantee, farm.unit, stage.group, net, steps, sums)
 
 

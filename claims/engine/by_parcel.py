@@ -1,12 +1,11 @@
 """Stages settled parcel by parcel, each passing its remainder to those after it."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from claims.engine.answer import Line
 from claims.engine.assessed import AssessedDamage, AssessedParcel, total_pct
-from claims.engine.assessment import floor_in
+from claims.engine.assessment import floor_of
 from claims.engine.bases import gross_amount
 from claims.engine.case import Findings
 from claims.engine.cover import Insured
@@ -15,9 +14,10 @@ from claims.engine.penalties import Penalties
 from claims.engine.rationals import ONE, ZERO, Fraction
 from claims.engine.situations import clause
 from claims.engine.terms import Terms, terms_of
+from tariffs.rulebook.rows import Row
 from tariffs.rulebook.stages import Stage
 from tariffs.rulebook.steps import Step, step
-from tariffs.rulebook.vocabulary import Guarantee, Procedure, StageKind
+from tariffs.rulebook.vocabulary import Procedure
 
 
 @dataclass(slots=True)
@@ -31,6 +31,8 @@ class Inflow:
         """It counts only as far as it lies in the area being tried."""
         if not self.pct or not self.sources:
             return ZERO
+        if share == ONE:
+            return self.pct
         inside = sum((damage.pct * min(ONE, share / damage.share) for damage in self.sources), ZERO)
         return self.pct * inside / total_pct(self.sources)
 
@@ -48,46 +50,47 @@ class ParcelStages:
         self.parcel = parcel
         self.findings = findings
         self.penalties = penalties
-        self.stages = {stage.name: stage for stage in parcel.cover.stages if stage.kind is StageKind.PARCEL}
-        self.payable: dict[str, Fraction] = defaultdict(Fraction)
+        self.stages = [
+            stage for stage in parcel.cover.stages if stage.by_parcel and stage.name in parcel.counted
+        ]
+        self.payable: dict[str, Fraction] = {}
         self.production_gross = ZERO
 
-    def lines(self) -> Iterator[Line]:
-        for stage in self.stages.values():
-            if self.parcel.covered_in(stage):
-                self.parcel.situation.rely_on(stage.row)
-                net, steps = self._settle(stage).close(Procedure.PARCEL_SUM)
-                yield Line(stage.guarantee, self.parcel.declared.id, stage.group, net, steps)
+    def lines(self) -> list[Line]:
+        parcel, lines = self.parcel, []
+        for stage in self.stages:
+            parcel.situation.rely_on(stage.row)
+            source = clause(parcel.situation, Procedure.PARCEL_SUM)
+            net, steps = self._settle(stage, source).close(source)
+            lines.append(Line(stage.guarantee, parcel.declared.id, stage.group, net, steps))
+        return lines
 
-    def _settle(self, stage: Stage) -> Tally:
+    def _settle(self, stage: Stage, source: Row) -> Tally:
         parcel, situation = self.parcel, self.parcel.situation
-        if not (own := parcel.counted_in(stage)):
+        if not (own := parcel.counted[stage.name]):
             return Tally(
                 ZERO, [step("nothing_counted", clause(situation, Procedure.MINIMUM), ZERO)], situation
             )
         terms = terms_of(stage, situation)
-        carry, lift = self._carry(stage), self._lift(stage)
-        attempts = [
-            self._attempt(stage, terms, own, share, carry, lift) for share in {damage.share for damage in own}
-        ]
-        best = max(attempts, key=lambda attempt: (attempt.payable, attempt.share))
+        best = self._best_attempt(stage, terms, own)
         self.payable[stage.name] = best.payable
 
-        by_kind: dict[Insured, Fraction] = defaultdict(Fraction)
+        by_kind: dict[Insured, Fraction] = {}
         for damage in best.damages:
-            by_kind[damage.verdict.insured] += damage.pct
-        steps = [*self._base_steps(by_kind), *terms.steps, *best.steps]
+            kind = damage.verdict.insured
+            by_kind[kind] = by_kind.get(kind, ZERO) + damage.pct
+        bases, steps = self._bases(by_kind, source)
+        steps += terms.steps
+        steps += best.steps
         if not best.payable:
             return Tally(ZERO, steps, situation)
-        bases = {kind: parcel.base_value(kind) for kind in by_kind}
-        gross, gross_steps = gross_amount(
-            best.payable, by_kind, bases, clause(situation, Procedure.PARCEL_SUM)
-        )
+        gross, gross_steps = gross_amount(best.payable, by_kind, bases, source)
         tally = Tally(gross, steps + gross_steps, situation)
         if gross:
-            in_production = stage.guarantee is Guarantee.PRODUCTION
-            self.production_gross += gross * in_production
-            price_cut = gross * parcel.price_cut * in_production
+            price_cut = ZERO
+            if own[0].in_production:
+                self.production_gross += gross
+                price_cut = gross * parcel.price_cut
             tally.adjust(best.damages, price_cut=price_cut, insured_value=parcel.insured_value)
             tally.apply_capital(stage)
             tally.apply_equity(self.findings)
@@ -96,77 +99,97 @@ class ParcelStages:
             )
         return tally
 
-    def _attempt(
-        self,
-        stage: Stage,
-        terms: Terms,
-        own: list[AssessedDamage],
-        share: Fraction,
-        carry: Inflow,
-        lift: Inflow,
-    ) -> Attempt:
-        """The stage tried on one affected area, with the damages that fit in it."""
-        damages = [damage for damage in own if damage.share <= share]
-        damage_pct = total_pct(damages)
-        listed = [[damage.declared.risk, damage.declared.date, damage.pct] for damage in damages]
-        steps = [step("own_damage", stage.row, damage_pct, damages=listed)]
-        if share < 1:
-            steps.append(step("on_affected_area", stage.row, share_pct=100 * share))
-        if carried := carry.within(share):
-            steps.append(
-                step(
-                    "carry" if carried == carry.pct else "carry_within_area",
-                    stage.row,
-                    damage_pct + carried,
-                    damage_pct=damage_pct,
-                    earlier_pct=total_pct(carry.sources),
-                    paid_pct=total_pct(carry.sources) - carry.pct,
-                    carried_pct=carried,
-                )
-            )
-        if lifted := lift.within(share):
-            steps.append(step("lift", stage.row, lift_pct=lifted))
-        payable, test_steps = terms.payable(damage_pct + carried, lift=lifted, share=share)
-        return Attempt(share, damages, payable, steps + test_steps)
+    def _best_attempt(self, stage: Stage, terms: Terms, own: list[AssessedDamage]) -> Attempt:
+        """The affected area that pays the most; of those that pay the same, the widest."""
+        carry, lift = self._carry(stage), self._lift(stage)
+        if len(own) == 1:
+            return _attempt(stage, terms, own, own[0].share, carry, lift)
+        attempts = [
+            _attempt(stage, terms, [damage for damage in own if damage.share <= share], share, carry, lift)
+            for share in {damage.share for damage in own}
+        ]
+        return max(attempts, key=lambda attempt: (attempt.payable, attempt.share))
 
     def _counted(self, names: tuple[str, ...]) -> list[AssessedDamage]:
         return [
-            damage
-            for name in names
-            if name in self.stages
-            for damage in self.parcel.counted_in(self.stages[name])
+            damage for stage in self.stages if stage.name in names for damage in self.parcel.counted[stage.name]
         ]
 
-    def _carry(self, stage: Stage) -> Inflow:
+    def _paid(self, names: tuple[str, ...]) -> Fraction:
+        return sum([pct for name, pct in self.payable.items() if name in names], ZERO)
+
+    def _carry(self, stage: Stage) -> Inflow | None:
         """What the named stages counted and did not pay. This stage's floors apply to it as well."""
-        situation = self.parcel.situation
-        sources = [
-            damage
-            for damage in self._counted(stage.carry)
-            if damage.uncapped_pct > floor_in(stage, damage, situation)["pct"] * damage.share
-        ]
-        paid = sum((self.payable[name] for name in stage.carry), ZERO)
-        return Inflow(max(ZERO, total_pct(sources) - paid), sources)
+        if not stage.carry:
+            return None
+        sources = []
+        for damage in self._counted(stage.carry):
+            floor_pct, _row = floor_of(self.parcel.situation, stage, damage.verdict.risk)
+            if damage.uncapped_pct > floor_pct * damage.share:
+                sources.append(damage)
+        return Inflow(max(ZERO, total_pct(sources) - self._paid(stage.carry)), sources)
 
-    def _lift(self, stage: Stage) -> Inflow:
+    def _lift(self, stage: Stage) -> Inflow | None:
         """What helps to pass the minimum, and is never paid here."""
+        if not (stage.lift_counted or stage.lift_payable):
+            return None
         counted = self._counted(stage.lift_counted)
-        paid = sum((self.payable[name] for name in stage.lift_payable), ZERO)
-        return Inflow(total_pct(counted) + paid, counted + self._counted(stage.lift_payable))
+        lift_pct = total_pct(counted) + self._paid(stage.lift_payable)
+        return Inflow(lift_pct, counted + self._counted(stage.lift_payable))
 
-    def _base_steps(self, kinds: dict[Insured, Fraction]) -> Iterator[Step]:
-        parcel = self.parcel
-        source, price = clause(parcel.situation, Procedure.PARCEL_SUM), parcel.declared.price
-        for insured, kind in sorted({parcel.insured(kind): kind for kind in kinds}.items()):
-            value = parcel.base_value(kind)
+    def _bases(self, kinds: Iterable[Insured], source: Row) -> tuple[dict[Insured, Fraction], list[Step]]:
+        """The base value of each kind of insured kilos, with a step for each that differs."""
+        parcel, bases, by_insured = self.parcel, {}, {}
+        for kind in kinds:
+            insured = parcel.insured(kind)
+            bases[kind] = by_insured[insured] = parcel.value_of(insured)
+        steps = []
+        for insured, value in sorted(by_insured.items()):
             if parcel.declared.has_seedlings:
-                yield step("seedling_value", source, value, seedlings=insured, unit_price=price)
+                steps.append(step("seedling_value", source, value, seedlings=insured, unit_price=parcel.price))
             else:
-                yield step(
-                    "base_value",
-                    source,
-                    value,
-                    insured_kg=insured,
-                    expected_kg=parcel.expected,
-                    unit_price=price,
+                steps.append(
+                    step(
+                        "base_value",
+                        source,
+                        value,
+                        insured_kg=insured,
+                        expected_kg=parcel.expected,
+                        unit_price=parcel.price,
+                    )
                 )
+        return bases, steps
+
+
+def _attempt(
+    stage: Stage,
+    terms: Terms,
+    damages: list[AssessedDamage],
+    share: Fraction,
+    carry: Inflow | None,
+    lift: Inflow | None,
+) -> Attempt:
+    """The stage tried on one affected area, with the damages that fit in it."""
+    damage_pct = total_pct(damages)
+    listed = [[damage.declared.risk, damage.declared.date, damage.pct] for damage in damages]
+    steps = [step("own_damage", stage.row, damage_pct, damages=listed)]
+    if share < ONE:
+        steps.append(step("on_affected_area", stage.row, share_pct=100 * share))
+    if carry and (carried := carry.within(share)):
+        earlier_pct = total_pct(carry.sources)
+        steps.append(
+            step(
+                "carry" if carried == carry.pct else "carry_within_area",
+                stage.row,
+                damage_pct + carried,
+                damage_pct=damage_pct,
+                earlier_pct=earlier_pct,
+                paid_pct=earlier_pct - carry.pct,
+                carried_pct=carried,
+            )
+        )
+        damage_pct += carried
+    if lifted := lift.within(share) if lift else ZERO:
+        steps.append(step("lift", stage.row, lift_pct=lifted))
+    payable, test_steps = terms.payable(damage_pct, lift=lifted, share=share)
+    return Attempt(share, damages, payable, steps + test_steps)

@@ -8,7 +8,7 @@ from typing import Any
 from dateutil.relativedelta import relativedelta
 
 from claims.engine.case import Case, Loss, Parcel
-from claims.engine.situations import clause, earliest_date
+from claims.engine.situations import clause, earliest_date, loss_situation
 from common.problems import Refused
 from common.translation import gettext as _
 from tariffs.rulebook.periods import last_day_of_cover
@@ -57,10 +57,11 @@ class ParcelCover:
     def judge(self, loss: Loss, guarantee: Guarantee) -> Verdict:
         """A damage that is not covered keeps its reason as its last step."""
         verdict = Verdict(loss.risk)
-        situation = self.situation.given(risk=loss.risk, guarantee=guarantee, loss_date=loss.date)
+        situation = loss_situation(self.situation, loss, guarantee)
         try:
             self._check_risk(verdict, situation)
-            self._check_exclusion(loss, situation.given(risk=loss.risk))
+            if loss.exclusion is not None:
+                self._check_exclusion(loss.exclusion, situation.given(risk=loss.risk))
             if guarantee is Guarantee.PRODUCTION:
                 last_day = self._check_season(loss.date, verdict, situation)
             else:
@@ -95,10 +96,8 @@ class ParcelCover:
             verdict.steps.append(step("treated_as", row, risk=row["treated_as"]))
             verdict.risk = situation["risk"] = row["treated_as"]
 
-    def _check_exclusion(self, loss: Loss, situation: Situation) -> None:
-        if loss.exclusion is None:
-            return
-        if row := situation.search("exclusions", exclusion=loss.exclusion):
+    def _check_exclusion(self, exclusion: str, situation: Situation) -> None:
+        if row := situation.search("exclusions", exclusion=exclusion):
             raise _Uncovered("excluded", row, reason=row["reason"])
         message = _("la exclusión «%(code)s» no existe para este riesgo y cultivo; hay: %(codes)s")
         codes = ", ".join(
@@ -106,7 +105,7 @@ class ParcelCover:
             for code in situation.book["exclusions"].branches
             if situation.search("exclusions", exclusion=code)
         )
-        raise Refused(message % {"code": loss.exclusion, "codes": codes})
+        raise Refused(message % {"code": exclusion, "codes": codes})
 
     def _check_season(self, day: date, verdict: Verdict, situation: Situation) -> date:
         """Production runs from the annex's stage or date to harvest or the annex's end."""

@@ -8,10 +8,8 @@ from claims.engine.answer import FarmShare, FarmSum
 from claims.engine.assessed import AssessedDamage, AssessedParcel, total_pct
 from claims.engine.cover import Insured
 from claims.engine.rationals import ZERO, Fraction
-from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.stages import Stage
-from tariffs.rulebook.vocabulary import StageKind
 
 Selection = Callable[[AssessedParcel], list[AssessedDamage]]
 
@@ -24,12 +22,12 @@ class Farm:
     situation: Situation
 
     def own(self, parcel: AssessedParcel) -> list[AssessedDamage]:
-        return parcel.counted_in(self.stage)
+        return parcel.counted.get(self.stage.name, [])
 
     def with_unsampled_as_undamaged(self) -> "Farm":
         """A parcel without witness samples is taken to have yielded all that it insured."""
         parcels = [
-            replace(parcel, expected=parcel.declared.total_insured, damages=[])
+            replace(parcel, expected=parcel.total_insured, damages=[], counted={})
             if parcel.declared.samples_missing
             else parcel
             for parcel in self.parcels
@@ -43,13 +41,13 @@ class Farm:
         lost: dict[Insured, Fraction] = defaultdict(Fraction)
         for parcel in self.parcels:
             for damage in damages(parcel):
-                lost[damage.verdict.insured] += damage.pct * parcel.expected * parcel.declared.price / 100
+                lost[damage.verdict.insured] += damage.pct * parcel.expected * parcel.price / 100
         return {kind: value for kind, value in lost.items() if value}
 
     def summed(self, damages: Selection, minimum_pct: Fraction | None = None) -> FarmSum:
         shares = []
         for parcel in self.parcels:
-            expected, damage_pct = parcel.expected * parcel.declared.price, total_pct(damages(parcel))
+            expected, damage_pct = parcel.expected * parcel.price, total_pct(damages(parcel))
             base = parcel.base_value(Insured.PRINCIPAL)
             shares.append(
                 FarmShare(parcel.declared.id, expected, damage_pct, expected * damage_pct / 100, base)
@@ -69,7 +67,7 @@ class Farm:
     def mean_by_loss(self, value: Callable[[AssessedParcel], Fraction]) -> Fraction:
         """A figure of single parcels, brought to the farm in proportion to the value that each lost."""
         weights = [
-            (parcel, total_pct(self.own(parcel)) * parcel.expected * parcel.declared.price)
+            (parcel, total_pct(self.own(parcel)) * parcel.expected * parcel.price)
             for parcel in self.parcels
         ]
         total = sum((weight for _parcel, weight in weights), ZERO)
@@ -78,23 +76,21 @@ class Farm:
 
 def farms_of(parcels: Iterable[AssessedParcel], declaration: Situation) -> list[Farm]:
     """Each stage settled by farm, with all the parcels it applies to, damaged or not."""
-    farms: dict[tuple[int, int, bool, str, Row], Farm] = {}
+    farms: dict[tuple[tuple[int, int, bool], int, int, str], Farm] = {}
     for parcel in parcels:
-        province, comarca, seedlings = (
-            parcel.situation[fact] for fact in ("province", "comarca", "seedlings")
-        )
+        declared = parcel.declared
+        place = (declared.province, declared.comarca, declared.has_seedlings)
         for stage in parcel.cover.stages:
-            if stage.kind is StageKind.PARCEL:
+            if stage.by_parcel:
                 continue
-            key = (province, comarca, seedlings, stage.name, stage.row)
-            if key not in farms:
+            key = (place, stage.order, stage.row.number, stage.name)
+            if (farm := farms.get(key)) is None:
+                province, comarca, seedlings = place
                 situation = declaration.given(
-                    province=province, comarca=comarca, seedlings=seedlings, crop=parcel.declared.crop
+                    province=province, comarca=comarca, seedlings=seedlings, crop=declared.crop
                 )
-                farms[key] = Farm(f"{province}:{comarca}", stage, [], situation)
-            farms[key].parcels.append(parcel)
-            if farms[key].situation["crop"] != parcel.declared.crop:
-                farms[key].situation["crop"] = None
-    return [
-        farms[key] for key in sorted(farms, key=lambda key: (key[:3], farms[key].stage.order, key[4].number))
-    ]
+                farm = farms[key] = Farm(f"{province}:{comarca}", stage, [], situation)
+            farm.parcels.append(parcel)
+            if farm.situation["crop"] != declared.crop:
+                farm.situation["crop"] = None
+    return [farms[key] for key in sorted(farms)]

@@ -29,7 +29,7 @@ class InstallationClaim:
             tally.limit_to(self.installation.capital)
             tally.apply_equity(findings)
             tally.apply_penalties(penalties.on_installation(self.installation, self.cover.parcel))
-        net, all_steps = tally.close(Procedure.INSTALLATION_SUM)
+        net, all_steps = tally.close(clause(self.situation, Procedure.INSTALLATION_SUM))
         return Line(Guarantee.INSTALLATIONS, self.installation.id, Group.INSTALLATION, net, all_steps)
 
     def _indemnifiable(self, damage: InstallationDamage, steps: list[Step]) -> Fraction:

@@ -34,14 +34,16 @@ class Tally:
         self, damages: Sequence[AssessedDamage], *, price_cut: Fraction, insured_value: Fraction
     ) -> None:
         """Compensations and deductions of the stage's own damages, between 0 and the insured value."""
-        added = sum((damage.declared.compensation for damage in damages), ZERO)
-        taken = sum((damage.declared.deduction for damage in damages), ZERO)
-        work = price_cut + sum((damage.work_deduction for damage in damages), ZERO)
-        for change, rule in ((added, "compensation"), (-taken, "deduction"), (-work, "work_deduction")):
-            if change:
-                self.becomes(
-                    max(ZERO, self.amount + change), rule, Procedure.ADJUSTMENTS, change_eur=abs(change)
-                )
+        added, taken, work = ZERO, ZERO, price_cut
+        for damage in damages:
+            added += damage.declared.compensation
+            taken += damage.declared.deduction
+            work += damage.work_deduction
+        if added or taken or work:
+            for change, rule in ((added, "compensation"), (-taken, "deduction"), (-work, "work_deduction")):
+                if change:
+                    amount = max(ZERO, self.amount + change)
+                    self.becomes(amount, rule, Procedure.ADJUSTMENTS, change_eur=abs(change))
         self.limit_to(insured_value)
 
     def limit_to(self, capital: Fraction) -> None:
@@ -69,6 +71,6 @@ class Tally:
                 reduction_pct=penalty.reduction_pct,
             )
 
-    def close(self, procedure: Procedure) -> tuple[Decimal, tuple[Step, ...]]:
+    def close(self, source: Row) -> tuple[Decimal, tuple[Step, ...]]:
         net = to_cents(self.amount)
-        return net, (*self.steps, step("net", clause(self.situation, procedure), net))
+        return net, (*self.steps, step("net", source, net))

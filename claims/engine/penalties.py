@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from claims.engine.case import Case, Installation, Parcel
 from claims.engine.rationals import HUNDRED, ZERO, Fraction
@@ -25,10 +26,25 @@ class Penalties:
     def __init__(self, case: Case, situation: Situation) -> None:
         self.case = case
         self.situation = situation
-        self.area = _area(case.parcels)
-        self.seedling_area = _area([parcel for parcel in case.parcels if parcel.has_seedlings])
+        findings = case.findings
+        self.bear_on_every_parcel = bool(
+            findings.uninsured_producing_ha
+            or findings.uninsured_seedling_ha
+            or findings.misstated_real_area_ha
+            or findings.inspection_refused
+        )
+
+    @cached_property
+    def area(self) -> Fraction:
+        return _area(self.case.parcels)
+
+    @cached_property
+    def seedling_area(self) -> Fraction:
+        return _area([parcel for parcel in self.case.parcels if parcel.has_seedlings])
 
     def on_parcel(self, parcel: Parcel, *, husbandry_pct: Fraction) -> list[Penalty]:
+        if not (self.bear_on_every_parcel or parcel.sigpac_missing or parcel.samples_missing or husbandry_pct):
+            return []
         return [
             *self._uninsured_area(parcel.has_seedlings),
             *self._penalty(Finding.SIGPAC_PARCEL, HUNDRED * parcel.sigpac_missing),

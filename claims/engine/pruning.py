@@ -61,5 +61,5 @@ def pruning_line(parcel: AssessedParcel, findings: Findings, penalties: Penaltie
     if tally.amount:
         tally.apply_equity(findings)
         tally.apply_penalties(penalties.on_parcel(declared, husbandry_pct=declared.husbandry_pct))
-    net, steps = tally.close(Procedure.PARCEL_SUM)
+    net, steps = tally.close(clause(situation, Procedure.PARCEL_SUM))
     return Line(Guarantee.PLANTATION, declared.id, Group.PRUNING, net, steps)

@@ -22,8 +22,7 @@ from tariffs.rulebook.situation import Situation
 def settle(book: Rulebook, case: Case) -> Answer:
     """Raises `Refused` for a case that the plan cannot settle."""
     declaration = declaration_situation(book, case)
-    admit(case, declaration)
-    parcels = _assess_all(case, declaration)
+    parcels = _assess_all(case, admit(case, declaration))
     findings, penalties = case.findings, Penalties(case, declaration)
 
     found: list[Line | None] = []
@@ -41,7 +40,7 @@ def settle(book: Rulebook, case: Case) -> Answer:
         if installation.damages
     )
 
-    lines = tuple(line for line in found if line)
+    lines = tuple(filter(None, found))
     assumptions = (
         Assumption(row.spec.name, row.number, row.clause, row.basis, row.note)
         for row in declaration.unofficial
@@ -50,17 +49,17 @@ def settle(book: Rulebook, case: Case) -> Answer:
         id=case.id,
         net=sum((line.net for line in lines), Decimal("0.00")),
         lines=lines,
-        parcels=tuple(parcel.report() for parcel in parcels),
+        parcels=tuple([parcel.report() for parcel in parcels]),
         assumptions=tuple(sorted(assumptions)),
     )
 
 
-def _assess_all(case: Case, declaration: Situation) -> list[AssessedParcel]:
+def _assess_all(case: Case, situations: list[Situation]) -> list[AssessedParcel]:
     parcels = []
     problems: list[Problem] = []
-    for parcel in case.parcels:
+    for parcel, situation in zip(case.parcels, situations, strict=True):
         try:
-            parcels.append(assess(case, parcel, declaration))
+            parcels.append(assess(case, parcel, situation))
         except Refused as refusal:
             problems += refusal.problems
     if problems:

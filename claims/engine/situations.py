@@ -2,14 +2,14 @@
 
 from datetime import date
 
-from claims.engine.case import Case, Parcel
+from claims.engine.case import Case, Loss, Parcel
 from claims.engine.rationals import ZERO
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.facts import option_fact
 from tariffs.rulebook.mix import production_mix
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
-from tariffs.rulebook.vocabulary import GrowthStage, Procedure
+from tariffs.rulebook.vocabulary import GrowthStage, Guarantee, Procedure
 
 
 def declaration_situation(book: Rulebook, case: Case) -> Situation:
@@ -50,6 +50,10 @@ def parcel_situation(declaration: Situation, parcel: Parcel) -> Situation:
         parcel_loss=parcel.high_loss_type or 0,
         rain_cap=parcel.rain_cap_pct or ZERO,
     )
+
+
+def loss_situation(parcel: Situation, loss: Loss, guarantee: Guarantee) -> Situation:
+    return parcel.given(risk=loss.risk, guarantee=guarantee, loss_date=loss.date)
 
 
 def earliest_date(situation: Situation, stage: GrowthStage) -> date | None:

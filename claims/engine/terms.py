@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
-from claims.engine.rationals import ONE, ZERO, Fraction
+from claims.engine.rationals import HUNDRED, ONE, ZERO, Fraction
 from claims.engine.situations import clause
+from tariffs.rulebook.remembering import remembered
+from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.stages import Stage
 from tariffs.rulebook.steps import Step, step
@@ -11,46 +13,62 @@ from tariffs.rulebook.tables.terms import RateTable
 from tariffs.rulebook.vocabulary import DeductibleKind, Procedure
 
 
-@dataclass(slots=True)
+@dataclass(frozen=True, slots=True)
 class Terms:
     minimum: Fraction
     deductible: Fraction
-    kind: DeductibleKind
+    is_absolute: bool
+    """The deductible is points off the damage, not a share of it."""
     steps: tuple[Step, ...]
-    situation: Situation
+    minimum_clause: Row
+    deductible_clause: Row
 
     def payable(
         self, damage: Fraction, *, lift: Fraction = ZERO, share: Fraction = ONE
     ) -> tuple[Fraction, list[Step]]:
         """Damage left to pay once the deductible is taken; nothing at or below the minimum."""
-        minimum = self.minimum * share
-        test = clause(self.situation, Procedure.MINIMUM)
-        if damage + lift <= minimum:
-            return ZERO, [
-                step("minimum_not_passed", test, ZERO, damage_pct=damage + lift, minimum_pct=minimum)
-            ]
-        if self.kind is DeductibleKind.DAMAGE:
-            deductible, payable = self.deductible, damage * (1 - self.deductible / 100)
+        tested, minimum, test = damage + lift, self.minimum * share, self.minimum_clause
+        if tested <= minimum:
+            return ZERO, [step("minimum_not_passed", test, ZERO, damage_pct=tested, minimum_pct=minimum)]
+        if self.is_absolute:
+            rule, deductible = "absolute_deductible", self.deductible * share
+            payable = max(ZERO, damage - deductible)
         else:
-            deductible, payable = self.deductible * share, max(ZERO, damage - self.deductible * share)
-        source = clause(self.situation, Procedure.DEDUCTIBLE)
+            rule, deductible = "damage_deductible", self.deductible
+            payable = damage * (HUNDRED - deductible) / HUNDRED
         return payable, [
-            step("minimum_passed", test, damage_pct=damage + lift, minimum_pct=minimum),
-            step(f"{self.kind}_deductible", source, payable, damage_pct=damage, deductible_pct=deductible),
+            step("minimum_passed", test, damage_pct=tested, minimum_pct=minimum),
+            step(rule, self.deductible_clause, payable, damage_pct=damage, deductible_pct=deductible),
         ]
 
 
 def terms_of(stage: Stage, situation: Situation) -> Terms:
+    return _shared_terms(situation, stage) or _terms(situation, situation.find("terms", stage=stage.name))
+
+
+@remembered
+def _shared_terms(situation: Situation, stage: Stage) -> Terms | None:
+    """None where they follow from the farm's own values, which no other declaration shares."""
     row = situation.find("terms", stage=stage.name)
-    cells = (row["minimum"], row["deductible"])
+    return None if RateTable.FARM in (row["minimum"], row["deductible"]) else _terms(situation, row)
+
+
+def _terms(situation: Situation, row: Row) -> Terms:
+    cells, kind = (row["minimum"], row["deductible"]), row["deductible_kind"]
     rates = {table: situation.find(table) for table in dict.fromkeys(cells) if isinstance(table, RateTable)}
-    minimum, deductible = (rates[cell]["pct"] if isinstance(cell, RateTable) else cell for cell in cells)
+    minimum, deductible = (
+        Fraction(rates[cell]["pct"] if isinstance(cell, RateTable) else cell) for cell in cells
+    )
     steps = _farm_class(situation) if RateTable.FARM in rates else []
     source = next(iter(rates.values()), row)
-    steps.append(
-        step(f"{row['deductible_kind']}_terms", source, minimum_pct=minimum, deductible_pct=deductible)
+    return Terms(
+        minimum=minimum,
+        deductible=deductible,
+        is_absolute=kind is DeductibleKind.ABSOLUTE,
+        steps=(*steps, step(f"{kind}_terms", source, minimum_pct=minimum, deductible_pct=deductible)),
+        minimum_clause=clause(situation, Procedure.MINIMUM),
+        deductible_clause=clause(situation, Procedure.DEDUCTIBLE),
     )
-    return Terms(minimum, deductible, row["deductible_kind"], tuple(steps), situation)
 
 
 def _farm_class(situation: Situation) -> list[Step]:

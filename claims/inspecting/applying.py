@@ -8,7 +8,7 @@ from django.db.models import Model
 from claims.engine import read_case
 from claims.engine.answer import ParcelReport
 from claims.engine.assessment import assess
-from claims.engine.situations import declaration_situation
+from claims.engine.situations import declaration_situation, parcel_situation
 from claims.inspecting.reading import CROP_GUARANTEES
 from claims.inspecting.sections import Entry
 from claims.inspecting.visit import Visit
@@ -65,7 +65,7 @@ def _reports(visit: Visit, entries: dict[str, Entry]) -> dict[str, ParcelReport]
     for parcel in case.parcels:
         if (path := f"parcels.{parcel.id}") in entries:
             try:
-                reports[path] = assess(case, parcel, situation).report()
+                reports[path] = assess(case, parcel, parcel_situation(situation, parcel)).report()
             except Refused as refusal:
                 field = _likely_field(path, entries[path])
                 problems += [Problem(_sentence(item.message), field=field) for item in refusal.problems]

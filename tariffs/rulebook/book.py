@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from fractions import Fraction
 from types import MappingProxyType
-from typing import Any, NoReturn
+from typing import Any
 
 from common import formats
 from common.problems import Problem, Refused
@@ -42,16 +42,19 @@ class Table:
         """`more` adds facts for this look-up alone."""
         node = self._root
         while fact := node.fact:
-            node = node.given(more[fact] if fact in more else facts[fact])
-        if len(node.winners) > 1:
-            raise self._tie(node.winners[0], node.winners[1], {**facts, **more})
-        return node.winners[0] if node.winners else None
+            value = more[fact] if fact in more else facts[fact]
+            node = node.children.get(value) or node.grow(value)
+        if node.rival and node.winner:
+            raise self._tie(node.winner, node.rival, {**facts, **more})
+        return node.winner
 
     def find(self, facts: Mapping[str, Any], more: Mapping[str, Any] = _NOTHING) -> Row:
-        return self.search(facts, more) or self._refuse_gap({**facts, **more})
+        if row := self.search(facts, more):
+            return row
+        raise self.gap({**facts, **more})
 
-    def _refuse_gap(self, facts: Mapping[str, Any]) -> NoReturn:
-        raise Refused(
+    def gap(self, facts: Mapping[str, Any]) -> Refused:
+        return Refused(
             _("la tabla «%(table)s» no tiene fila para %(facts)s")
             % {"table": self.spec.title, "facts": self.describe(facts)}
         )
@@ -107,6 +110,9 @@ class Rulebook:
         if problems:
             raise Refused(problems)
         self.tables = {name: Table(SPECS[name], rows[name]) for name in SPECS}
+        self.memory: dict[Any, Any] = {}
+        """What `remembering` has worked out from these rows."""
+        self.results_in_memory = 0
 
     def __getitem__(self, table: str) -> Table:
         return self.tables[table]

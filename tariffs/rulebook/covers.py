@@ -10,17 +10,17 @@ from tariffs.rulebook.facts import option_fact
 from tariffs.rulebook.outcomes import Explorer
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.stages import Stage, stages_of
-from tariffs.rulebook.vocabulary import Option, StageKind
+from tariffs.rulebook.vocabulary import Option
 
 
 @dataclass(frozen=True)
 class Cover:
     facts: Mapping[str, Any]
-    stages: list[Stage]
+    stages: tuple[Stage, ...]
 
     def facts_in(self, stage: Stage) -> dict[str, Any]:
         """A farm is settled without the facts of any one parcel."""
-        unknown = () if stage.kind is StageKind.PARCEL else ("parcel_loss", "rain_cap")
+        unknown = () if stage.by_parcel else ("parcel_loss", "rain_cap")
         return {**self.facts, "stage": stage.name, "guarantee": stage.guarantee, **dict.fromkeys(unknown)}
 
 

@@ -8,6 +8,7 @@ from common.problems import Problem
 from common.translation import gettext as _
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.facts import option_fact
+from tariffs.rulebook.remembering import remembered
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.tables.cover import EndOfCover
 from tariffs.rulebook.texts import plan_text
@@ -38,8 +39,9 @@ def offered_covers(book: Rulebook, crop: str) -> Iterator[tuple[str, dict[str, s
 def choice_problems(parcels: Sequence[Situation], *, complementary: bool) -> list[Problem]:
     """Problems of a whole declaration. Each `field` is an option's code, `crop` or `complementary_from`."""
     by_crop = list({parcel["crop"]: parcel for parcel in parcels}.values())
-    if problems := list(dict.fromkeys(problem for crop in by_crop for problem in _option_problems(crop))):
-        return problems
+    if not all(map(_has_its_choices, by_crop)):
+        return list(dict.fromkeys(problem for crop in by_crop for problem in _option_problems(crop)))
+    problems = []
     classes = [crop.find("classes") for crop in by_crop]
     if len({row["crop_class"] for row in classes}) > 1:
         names = by_crop[0].book.names("crops")
@@ -50,6 +52,11 @@ def choice_problems(parcels: Sequence[Situation], *, complementary: bool) -> lis
         message = _("este módulo y cultivo no admiten seguro complementario (%(clause)s)")
         problems.append(Problem(message % {"clause": classes[0].citation}, field="complementary_from"))
     return problems
+
+
+@remembered
+def _has_its_choices(situation: Situation) -> bool:
+    return not list(_option_problems(situation))
 
 
 def _option_problems(situation: Situation) -> Iterator[Problem]:
@@ -66,6 +73,12 @@ def _option_problems(situation: Situation) -> Iterator[Problem]:
         choices = ", ".join(f"{names.get(code, code)} ({code})" for code in offered.get(option, ()))
         words = {"module": situation["module"], "choices": choices}
         yield Problem(message % words, field=option.value, value=choice or "")
+
+
+@remembered
+def is_admissible(parcel: Situation) -> bool:
+    """Quicker than `parcel_problems`, whose words depend on the reader and cannot be remembered."""
+    return not list(parcel_problems(parcel))
 
 
 def parcel_problems(parcel: Situation) -> Iterator[Problem]:

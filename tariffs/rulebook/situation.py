@@ -44,12 +44,15 @@ class Situation(dict[str, Any]):
 
     def find(self, table: str, **facts: Any) -> Row:
         """`facts` hold for this look-up alone, and do not bear on derived facts: use `given` for that."""
-        return self.rely_on(self.book.tables[table].find(self, facts))
+        row = self.book.tables[table].search(self, facts)
+        if row is None:
+            raise self.book.tables[table].gap(self | facts)
+        return self.rely_on(row) if row.is_unofficial_figure else row
 
     def search(self, table: str, **facts: Any) -> Row | None:
         """Look in a table of exceptions, where no row is an answer."""
         row = self.book.tables[table].search(self, facts)
-        return row and self.rely_on(row)
+        return self.rely_on(row) if row is not None and row.is_unofficial_figure else row
 
     def rely_on(self, row: Row) -> Row:
         if row.is_unofficial_figure:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
+from tariffs.rulebook.remembering import remembered
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.vocabulary import Group, Guarantee, Risk, StageKind
@@ -22,14 +23,16 @@ class Stage:
     lift_payable: tuple[str, ...]
     lift_counted: tuple[str, ...]
     row: Row
+    by_parcel: bool
 
 
-def stages_of(situation: Situation) -> list[Stage]:
+@remembered
+def stages_of(situation: Situation) -> tuple[Stage, ...]:
     """In running order. Listing them rests on none: only a stage that is run counts as a row used."""
     table = situation.book["stages"]
     rows = {name: table.search(situation, {"stage": name}) for name in table.branches}
     stages = [_stage(name, row) for name, row in rows.items() if row]
-    return sorted(stages, key=lambda stage: (stage.order, stage.name))
+    return tuple(sorted(stages, key=lambda stage: (stage.order, stage.name)))
 
 
 @lru_cache(maxsize=1024)
@@ -46,4 +49,5 @@ def _stage(name: str, row: Row) -> Stage:
         lift_payable=row["lift_payable"] or (),
         lift_counted=row["lift_counted"] or (),
         row=row,
+        by_parcel=row["method"] is StageKind.PARCEL,
     )
