@@ -2,6 +2,7 @@
 
 from decimal import MAX_PREC, Context, Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 ZERO = Fraction(0)
 ONE = Fraction(1)
@@ -12,9 +13,9 @@ _UNLIMITED = Context(prec=MAX_PREC)
 
 def rounded(value: Fraction, places: int) -> Decimal:
     """Round half away from zero, in integers, so that no decimal context can interfere."""
-    numerator, denominator = int(value.numerator), int(value.denominator)
-    units = (2 * abs(numerator) * 10**places + denominator) // (2 * denominator)
-    return Decimal(-units if numerator < 0 else units).scaleb(-places, _UNLIMITED)
+    halves = int(value * (2 * 10**places))
+    units = (halves + 1) // 2 if halves >= 0 else -((1 - halves) // 2)
+    return Decimal(units).scaleb(-places, _UNLIMITED)
 
 
 def to_cents(amount: Fraction) -> Decimal:
@@ -23,12 +24,16 @@ def to_cents(amount: Fraction) -> Decimal:
 
 def exact_text(value: Fraction) -> str:
     """A text that `Fraction` reads back unchanged: `22.5` where decimals end, `100/3` where not."""
-    numerator, denominator = value.numerator, value.denominator
-    if denominator == 1:
-        return str(numerator)
+    return str(value) if value.denominator == 1 else _with_decimals(str(value))
+
+
+# A season repeats its prices and percentages.
+@lru_cache(maxsize=4096)
+def _with_decimals(ratio: str) -> str:
+    numerator, denominator = map(int, ratio.split("/"))
     places = denominator.bit_length()
     scale, remainder = divmod(10**places, denominator)
     if remainder:
-        return str(value)
+        return ratio
     digits = str(abs(numerator) * scale).zfill(places + 1)
     return f"{'-' * (numerator < 0)}{digits[:-places]}.{digits[-places:].rstrip('0')}"

@@ -39,7 +39,9 @@ def _unknown_codes(case: Case, book: Rulebook) -> Iterator[Problem]:
         for problem in _unknown_parcel_codes(book, parcel):
             yield _in_parcel(parcel, problem)
     yield from _repeated([parcel.id for parcel in case.parcels], "parcels")
-    yield from _repeated([item.id for parcel in case.parcels for item in parcel.installations], "installations")
+    yield from _repeated(
+        [item.id for parcel in case.parcels for item in parcel.installations], "installations"
+    )
 
 
 def _unknown_parcel_codes(book: Rulebook, parcel: Parcel) -> Iterator[Problem]:

@@ -1,16 +1,16 @@
 """What the engine gives back. Steps are data: they are put into words only for display."""
 
-from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+
+from msgspec import Struct
 
 from claims.engine.rationals import Fraction
 from tariffs.rulebook.steps import Step
 from tariffs.rulebook.vocabulary import Basis, Group, Guarantee, Risk
 
 
-@dataclass(slots=True)
-class FarmShare:
+class FarmShare(Struct):
     """One parcel's part in a farm's sums."""
 
     parcel: str
@@ -20,8 +20,7 @@ class FarmShare:
     base_eur: Fraction
 
 
-@dataclass(slots=True)
-class FarmSum:
+class FarmSum(Struct):
     seedlings: bool
     shares: tuple[FarmShare, ...]
     expected_eur: Fraction
@@ -31,8 +30,7 @@ class FarmSum:
     minimum_pct: Fraction | None
 
 
-@dataclass(slots=True)
-class Line:
+class Line(Struct):
     guarantee: Guarantee
     unit: str
     group: Group
@@ -41,8 +39,7 @@ class Line:
     farm: FarmSum | None = None
 
 
-@dataclass(slots=True)
-class DamageReport:
+class DamageReport(Struct):
     risk: Risk
     date: date
     guarantee: Guarantee
@@ -52,8 +49,7 @@ class DamageReport:
     steps: tuple[Step, ...]
 
 
-@dataclass(slots=True)
-class ParcelReport:
+class ParcelReport(Struct):
     """A parcel's production, in kilos or seedlings, and the fate of each of its damages."""
 
     id: str
@@ -64,19 +60,17 @@ class ParcelReport:
     steps: tuple[Step, ...]
 
 
-@dataclass(frozen=True, slots=True, order=True)
-class Assumption:
+class Assumption(Struct, frozen=True, order=True):
     """An assumed or illustrative row on which the answer rests."""
 
     table: str
     row: int
     clause: str
     basis: Basis
-    note: str = field(compare=False)
+    note: str
 
 
-@dataclass(slots=True)
-class Answer:
+class Answer(Struct):
     id: str
     net: Decimal
     lines: tuple[Line, ...]

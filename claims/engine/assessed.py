@@ -1,18 +1,19 @@
 """A parcel and its damages, as the stages see them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+
+from msgspec import Struct, field
 
 from claims.engine.answer import DamageReport, ParcelReport
 from claims.engine.case import Damage, Parcel
 from claims.engine.cover import Insured, ParcelCover, Verdict
 from claims.engine.rationals import HUNDRED, ONE, ZERO, Fraction
 from tariffs.rulebook.situation import Situation
+from tariffs.rulebook.stages import Stage
 from tariffs.rulebook.steps import Step
 
 
-@dataclass(slots=True, eq=False)
-class AssessedDamage:
+class AssessedDamage(Struct, eq=False):
     declared: Damage
     verdict: Verdict
     in_production: bool
@@ -41,8 +42,7 @@ class AssessedDamage:
         )
 
 
-@dataclass(slots=True, eq=False)
-class AssessedParcel:
+class AssessedParcel(Struct, eq=False):
     declared: Parcel
     cover: ParcelCover
     situation: Situation
@@ -50,8 +50,10 @@ class AssessedParcel:
     expected: Fraction
     price: Fraction
     damages: list[AssessedDamage] = field(default_factory=list)
+    stages: list[Stage] = field(default_factory=list)
+    """Those with a covered damage, even if it does not count, in running order."""
     counted: dict[str, list[AssessedDamage]] = field(default_factory=dict)
-    """By the name of each stage that has a covered damage, even if none of them counts."""
+    """By the name of each of those stages."""
     steps: list[Step] = field(default_factory=list)
     price_cut: Fraction = ZERO
     """The share of the price that paid for work left undone."""
@@ -71,7 +73,7 @@ class AssessedParcel:
         return self.value_of(self.insured(kind))
 
     def value_of(self, insured: Fraction) -> Fraction:
-        return min(insured, self.expected) * self.price
+        return (insured if insured < self.expected else self.expected) * self.price
 
     def report(self) -> ParcelReport:
         left_pct, damages = HUNDRED, []

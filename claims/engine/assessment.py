@@ -1,5 +1,6 @@
 """One parcel's damages, from what was appraised to what counts: size, cover, floors and caps."""
 
+from bisect import insort
 from datetime import date
 from operator import attrgetter
 
@@ -9,17 +10,16 @@ from claims.engine.case import Case, Damage, Parcel
 from claims.engine.cover import ParcelCover, Verdict
 from claims.engine.measures import measured
 from claims.engine.rationals import HUNDRED, ONE, ZERO, Fraction
-from claims.engine.situations import clause, loss_situation
+from claims.engine.situations import clause, date_of, loss_situation
 from claims.engine.work import deduct_undone_work
 from common import formats
 from common.problems import Problem, Refused
 from common.translation import gettext as _
-from tariffs.rulebook.remembering import remembered
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
-from tariffs.rulebook.stages import Stage
+from tariffs.rulebook.stages import running_order
 from tariffs.rulebook.steps import step
-from tariffs.rulebook.vocabulary import Guarantee, Parameter, Procedure, Risk
+from tariffs.rulebook.vocabulary import Guarantee, Parameter, Procedure
 
 _BY_DATE = attrgetter("date")
 
@@ -37,19 +37,12 @@ def assess(case: Case, parcel: Parcel, situation: Situation) -> AssessedParcel:
         _appraise_all(assessed)
         _restate_early_losses(assessed)
         _count(assessed)
-        _cap(assessed)
         deduct_undone_work(assessed)
     except Refused as refusal:
         raise Refused(
             Problem(str(problem), field=parcel_field(parcel)) for problem in refusal.problems
         ) from None
     return assessed
-
-
-@remembered
-def floor_of(situation: Situation, stage: Stage, risk: Risk) -> tuple[Fraction, Row]:
-    row = situation.find("floors", stage=stage.name, guarantee=stage.guarantee, risk=risk)
-    return Fraction(row["pct"]), row
 
 
 def _appraise_all(parcel: AssessedParcel) -> None:
@@ -89,7 +82,9 @@ def _appraise(damage: Damage, parcel: AssessedParcel, earlier_pct: Fraction) -> 
         )
         if affected > limit["value"]:
             assessed.share = share
-            verdict.steps.append(step("affected_area", limit, 100 * share, affected_ha=affected, area_ha=area))
+            verdict.steps.append(
+                step("affected_area", limit, 100 * share, affected_ha=affected, area_ha=area)
+            )
     return assessed
 
 
@@ -99,7 +94,7 @@ def _measured_on_parcel(
     """A measure speaks of the affected `share` of the parcel, and of what earlier losses `left` on it."""
     situation = loss_situation(parcel.situation, damage, damage.guarantee)
     on_area, steps = measured(
-        damage, situation, with_quality=verdict.with_quality, expected_kg=parcel.expected * share
+        damage, situation, with_quality=verdict.exposure.with_quality, expected_kg=parcel.expected * share
     )
     pct = on_area * share * left
     if pct != on_area:
@@ -114,7 +109,7 @@ def _restate_early_losses(parcel: AssessedParcel) -> None:
     ceiling = parcel.declared.ceiling_kg
     if ceiling is None or parcel.expected <= ceiling or not (rule := parcel.situation.search("early_losses")):
         return
-    until = max((parcel.cover.date_of(stage) or date.min for stage in rule["until"]), default=date.min)
+    until = max((date_of(parcel.situation, stage) or date.min for stage in rule["until"]), default=date.min)
     production = [damage for damage in parcel.damages if damage.in_production]
     early = [damage for damage in production if damage.declared.date <= until]
     lost = sum((damage.appraised_pct for damage in early), ZERO) / 100
@@ -140,39 +135,36 @@ def _restate_early_losses(parcel: AssessedParcel) -> None:
 
 def _count(parcel: AssessedParcel) -> None:
     """A single damage counts only when it is strictly above its floor."""
-    for damage in parcel.damages:
-        verdict, pct = damage.verdict, damage.appraised_pct
-        if not verdict.covered or verdict.stage is None:
-            continue
-        if damage.declared.quality_pct and not verdict.with_quality:
-            quality = pct * damage.declared.quality_pct / (damage.declared.pct or 1)
-            pct -= quality
-            source = clause(parcel.situation, Procedure.MODULE_RISKS)
-            verdict.steps.append(step("quality_left_out", source, pct, quality_pct=quality))
-        floor_pct, floor = floor_of(parcel.situation, verdict.stage, verdict.risk)
-        floor_pct *= damage.share
-        damage.pct = damage.uncapped_pct = pct
-        damage.counted = pct > floor_pct
-        in_stage = parcel.counted.setdefault(verdict.stage.name, [])
-        if damage.counted:
-            in_stage.append(damage)
-        else:
-            verdict.steps.append(step("under_floor", floor, ZERO, damage_pct=pct, floor_pct=floor_pct))
-
-
-def _cap(parcel: AssessedParcel) -> None:
+    situation = parcel.situation
     under_cap: dict[Row, list[AssessedDamage]] = {}
     for damage in parcel.damages:
-        if (
-            damage.counted
-            and damage.in_production
-            and (cap := parcel.situation.search("caps", risk=damage.verdict.risk))
-        ):
-            under_cap.setdefault(cap, []).append(damage)
+        verdict, pct = damage.verdict, damage.appraised_pct
+        exposure = verdict.exposure
+        if not (verdict.covered and (stage := exposure.stage) and exposure.floor):
+            continue
+        if not exposure.with_quality and damage.declared.quality_pct:
+            quality = pct * damage.declared.quality_pct / (damage.declared.pct or 1)
+            pct -= quality
+            source = clause(situation, Procedure.MODULE_RISKS)
+            verdict.steps.append(step("quality_left_out", source, pct, quality_pct=quality))
+        floor, floor_pct = situation.rely_on(exposure.floor), exposure.floor_pct * damage.share
+        damage.pct = damage.uncapped_pct = pct
+        if stage.name not in parcel.counted:
+            insort(parcel.stages, stage, key=running_order)
+            parcel.counted[stage.name] = []
+        if pct <= floor_pct:
+            verdict.steps.append(step("under_floor", floor, ZERO, damage_pct=pct, floor_pct=floor_pct))
+            continue
+        damage.counted = True
+        parcel.counted[stage.name].append(damage)
+        if exposure.cap:
+            under_cap.setdefault(situation.rely_on(exposure.cap), []).append(damage)
     for cap, damages in under_cap.items():
-        if (total := total_pct(damages)) > cap["pct"]:
-            for damage in damages:
-                damage.pct *= cap["pct"] / total
-                damage.verdict.steps.append(
-                    step("capped", cap, damage.pct, total_pct=total, cap_pct=cap["pct"])
-                )
+        _cap(damages, cap)
+
+
+def _cap(damages: list[AssessedDamage], cap: Row) -> None:
+    if (total := total_pct(damages)) > cap["pct"]:
+        for damage in damages:
+            damage.pct *= cap["pct"] / total
+            damage.verdict.steps.append(step("capped", cap, damage.pct, total_pct=total, cap_pct=cap["pct"]))

@@ -12,8 +12,8 @@ def gross_amount(
     payable: Fraction, damage: Mapping[Insured, Fraction], bases: Mapping[Insured, Fraction], source: Row
 ) -> tuple[Fraction, list[Step]]:
     """The payable damage is shared between the bases in proportion to the damage that each answers for."""
-    if len(values := {bases[kind] for kind in damage}) == 1:
-        base = values.pop()
+    base, *others = bases.values()
+    if others.count(base) == len(others):
         gross = payable * base / HUNDRED
         return gross, [step("gross", source, gross, payable_pct=payable, base_eur=base)]
     gross, steps = ZERO, []

@@ -1,11 +1,12 @@
 """Stages settled parcel by parcel, each passing its remainder to those after it."""
 
+from bisect import insort
 from collections.abc import Iterable
-from dataclasses import dataclass
+
+from msgspec import Struct
 
 from claims.engine.answer import Line
 from claims.engine.assessed import AssessedDamage, AssessedParcel, total_pct
-from claims.engine.assessment import floor_of
 from claims.engine.bases import gross_amount
 from claims.engine.case import Findings
 from claims.engine.cover import Insured
@@ -13,15 +14,14 @@ from claims.engine.net import Tally
 from claims.engine.penalties import Penalties
 from claims.engine.rationals import ONE, ZERO, Fraction
 from claims.engine.situations import clause
-from claims.engine.terms import Terms, terms_of
+from claims.engine.terms import Terms, floor_of, terms_of
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.stages import Stage
 from tariffs.rulebook.steps import Step, step
 from tariffs.rulebook.vocabulary import Procedure
 
 
-@dataclass(slots=True)
-class Inflow:
+class Inflow(Struct):
     """Damage that earlier stages lend to this one, and the damages it comes from."""
 
     pct: Fraction
@@ -37,8 +37,7 @@ class Inflow:
         return self.pct * inside / total_pct(self.sources)
 
 
-@dataclass(slots=True)
-class Attempt:
+class Attempt(Struct):
     share: Fraction
     damages: list[AssessedDamage]
     payable: Fraction
@@ -50,9 +49,7 @@ class ParcelStages:
         self.parcel = parcel
         self.findings = findings
         self.penalties = penalties
-        self.stages = [
-            stage for stage in parcel.cover.stages if stage.by_parcel and stage.name in parcel.counted
-        ]
+        self.stages = [stage for stage in parcel.stages if stage.by_parcel]
         self.payable: dict[str, Fraction] = {}
         self.production_gross = ZERO
 
@@ -112,7 +109,10 @@ class ParcelStages:
 
     def _counted(self, names: tuple[str, ...]) -> list[AssessedDamage]:
         return [
-            damage for stage in self.stages if stage.name in names for damage in self.parcel.counted[stage.name]
+            damage
+            for stage in self.stages
+            if stage.name in names
+            for damage in self.parcel.counted[stage.name]
         ]
 
     def _paid(self, names: tuple[str, ...]) -> Fraction:
@@ -124,7 +124,7 @@ class ParcelStages:
             return None
         sources = []
         for damage in self._counted(stage.carry):
-            floor_pct, _row = floor_of(self.parcel.situation, stage, damage.verdict.risk)
+            floor_pct = floor_of(self.parcel.situation, stage, damage.verdict.exposure.risk)
             if damage.uncapped_pct > floor_pct * damage.share:
                 sources.append(damage)
         return Inflow(max(ZERO, total_pct(sources) - self._paid(stage.carry)), sources)
@@ -139,26 +139,19 @@ class ParcelStages:
 
     def _bases(self, kinds: Iterable[Insured], source: Row) -> tuple[dict[Insured, Fraction], list[Step]]:
         """The base value of each kind of insured kilos, with a step for each that differs."""
-        parcel, bases, by_insured = self.parcel, {}, {}
+        parcel, bases, quantities = self.parcel, {}, []
         for kind in kinds:
             insured = parcel.insured(kind)
-            bases[kind] = by_insured[insured] = parcel.value_of(insured)
-        steps = []
-        for insured, value in sorted(by_insured.items()):
-            if parcel.declared.has_seedlings:
-                steps.append(step("seedling_value", source, value, seedlings=insured, unit_price=parcel.price))
-            else:
-                steps.append(
-                    step(
-                        "base_value",
-                        source,
-                        value,
-                        insured_kg=insured,
-                        expected_kg=parcel.expected,
-                        unit_price=parcel.price,
-                    )
-                )
-        return bases, steps
+            bases[kind] = value = parcel.value_of(insured)
+            if (insured, value) not in quantities:
+                insort(quantities, (insured, value))
+        price, expected = parcel.price, parcel.expected
+        return bases, [
+            step("seedling_value", source, value, seedlings=insured, unit_price=price)
+            if parcel.situation["seedlings"]
+            else step("base_value", source, value, insured_kg=insured, expected_kg=expected, unit_price=price)
+            for insured, value in quantities
+        ]
 
 
 def _attempt(

@@ -1,8 +1,10 @@
 """A farm: one declaration's parcels in one comarca, seedlings and producing parcels apart."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+
+from msgspec import Struct
+from msgspec.structs import replace
 
 from claims.engine.answer import FarmShare, FarmSum
 from claims.engine.assessed import AssessedDamage, AssessedParcel, total_pct
@@ -14,8 +16,7 @@ from tariffs.rulebook.stages import Stage
 Selection = Callable[[AssessedParcel], list[AssessedDamage]]
 
 
-@dataclass(frozen=True, slots=True)
-class Farm:
+class Farm(Struct, frozen=True):
     unit: str
     stage: Stage
     parcels: list[AssessedParcel]
@@ -27,7 +28,7 @@ class Farm:
     def with_unsampled_as_undamaged(self) -> "Farm":
         """A parcel without witness samples is taken to have yielded all that it insured."""
         parcels = [
-            replace(parcel, expected=parcel.total_insured, damages=[], counted={})
+            replace(parcel, expected=parcel.total_insured, damages=[], stages=[], counted={})
             if parcel.declared.samples_missing
             else parcel
             for parcel in self.parcels
@@ -67,15 +68,16 @@ class Farm:
     def mean_by_loss(self, value: Callable[[AssessedParcel], Fraction]) -> Fraction:
         """A figure of single parcels, brought to the farm in proportion to the value that each lost."""
         weights = [
-            (parcel, total_pct(self.own(parcel)) * parcel.expected * parcel.price)
-            for parcel in self.parcels
+            (parcel, total_pct(self.own(parcel)) * parcel.expected * parcel.price) for parcel in self.parcels
         ]
         total = sum((weight for _parcel, weight in weights), ZERO)
         return sum((value(parcel) * weight for parcel, weight in weights), ZERO) / total if total else ZERO
 
 
-def farms_of(parcels: Iterable[AssessedParcel], declaration: Situation) -> list[Farm]:
+def farms_of(parcels: Sequence[AssessedParcel], declaration: Situation) -> list[Farm]:
     """Each stage settled by farm, with all the parcels it applies to, damaged or not."""
+    if not [stage for parcel in parcels for stage in parcel.stages if not stage.by_parcel]:
+        return []
     farms: dict[tuple[tuple[int, int, bool], int, int, str], Farm] = {}
     for parcel in parcels:
         declared = parcel.declared

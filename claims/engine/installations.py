@@ -51,7 +51,7 @@ class InstallationClaim:
         if item.age_years > kind["max_age"] and not item.certified:
             steps.append(step("too_old", kind, ZERO, max_age=kind["max_age"]))
             return ZERO
-        if kind["needs_structural"] and not (damage.structural or verdict.waives_structural):
+        if kind["needs_structural"] and not (damage.structural or verdict.exposure.waives_structural):
             steps.append(step("not_structural", clause(self.situation, Procedure.MINIMUM), ZERO))
             return ZERO
 

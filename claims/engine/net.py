@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
+from msgspec import Struct
+
 from claims.engine.assessed import AssessedDamage
 from claims.engine.case import Findings
 from claims.engine.penalties import Penalty
@@ -17,13 +19,12 @@ from tariffs.rulebook.steps import Step, step
 from tariffs.rulebook.vocabulary import Procedure
 
 
-class Tally:
+class Tally(Struct):
     """An amount on its way to net, leaving a step at each change."""
 
-    def __init__(self, gross: Fraction, steps: Iterable[Step], situation: Situation) -> None:
-        self.amount = gross
-        self.steps = list(steps)
-        self.situation = situation
+    amount: Fraction
+    steps: list[Step]
+    situation: Situation
 
     def becomes(self, amount: Fraction, rule: str, source: Row | Procedure, **inputs: Any) -> None:
         row = clause(self.situation, source) if isinstance(source, Procedure) else source
@@ -51,7 +52,7 @@ class Tally:
             self.becomes(capital, "insured_limit", Procedure.CAPITAL)
 
     def apply_capital(self, stage: Stage) -> None:
-        if stage.capital_pct != 100:
+        if not stage.has_full_capital:
             amount = self.amount * stage.capital_pct / 100
             self.becomes(amount, "capital", Procedure.CAPITAL, capital_pct=stage.capital_pct)
 

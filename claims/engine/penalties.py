@@ -1,8 +1,9 @@
 """What the adjuster's findings take from a line."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property
+
+from msgspec import Struct
 
 from claims.engine.case import Case, Installation, Parcel
 from claims.engine.rationals import HUNDRED, ZERO, Fraction
@@ -12,8 +13,7 @@ from tariffs.rulebook.tables.procedure import Reduction
 from tariffs.rulebook.vocabulary import Finding
 
 
-@dataclass(frozen=True, slots=True)
-class Penalty:
+class Penalty(Struct, frozen=True):
     finding: Finding
     extent_pct: Fraction
     reduction_pct: Fraction
@@ -43,7 +43,9 @@ class Penalties:
         return _area([parcel for parcel in self.case.parcels if parcel.has_seedlings])
 
     def on_parcel(self, parcel: Parcel, *, husbandry_pct: Fraction) -> list[Penalty]:
-        if not (self.bear_on_every_parcel or parcel.sigpac_missing or parcel.samples_missing or husbandry_pct):
+        if not (
+            self.bear_on_every_parcel or parcel.sigpac_missing or parcel.samples_missing or husbandry_pct
+        ):
             return []
         return [
             *self._uninsured_area(parcel.has_seedlings),

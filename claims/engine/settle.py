@@ -18,6 +18,8 @@ from common.problems import Problem, Refused
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.situation import Situation
 
+_NO_EUROS = Decimal("0.00")
+
 
 def settle(book: Rulebook, case: Case) -> Answer:
     """Raises `Refused` for a case that the plan cannot settle."""
@@ -47,7 +49,7 @@ def settle(book: Rulebook, case: Case) -> Answer:
     )
     return Answer(
         id=case.id,
-        net=sum((line.net for line in lines), Decimal("0.00")),
+        net=sum([line.net for line in lines], _NO_EUROS),
         lines=lines,
         parcels=tuple([parcel.report() for parcel in parcels]),
         assumptions=tuple(sorted(assumptions)),

@@ -9,13 +9,18 @@ from tariffs.rulebook.facts import option_fact
 from tariffs.rulebook.mix import production_mix
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
-from tariffs.rulebook.vocabulary import GrowthStage, Guarantee, Procedure
+from tariffs.rulebook.vocabulary import GrowthStage, Guarantee, Option, Procedure
+
+_REACHED_ON = {stage: f"{stage}_reached_on" for stage in GrowthStage}
+_CHOICE_OF = {option: option_fact(option) for option in Option}
+# Reading a fact that was given as unknown is quicker than reading one that is missing.
+_UNKNOWN = dict.fromkeys([*_REACHED_ON.values(), *_CHOICE_OF.values()])
 
 
 def declaration_situation(book: Rulebook, case: Case) -> Situation:
     holder = case.holder
-    values = ((parcel.crop, parcel.insured_kg * parcel.price) for parcel in case.parcels if parcel.insured_kg)
-    return Situation(
+    values = [(parcel.crop, kg * parcel.price) for parcel in case.parcels if (kg := parcel.insured_kg)]
+    situation = Situation(
         book,
         module=case.module,
         holder_loss=holder.high_loss_type or 0,
@@ -23,13 +28,16 @@ def declaration_situation(book: Rulebook, case: Case) -> Situation:
         has_bonus=holder.bonus_pct < 0,
         renewal=holder.renewal,
         contracted_on=case.contract_date,
-        **{option_fact(option): choice for option, choice in case.options.items()},
-        **production_mix(book, values),
     )
+    situation |= _UNKNOWN
+    situation |= production_mix(book, values)
+    for option, choice in case.options.items():
+        situation[_CHOICE_OF[option]] = choice
+    return situation
 
 
 def parcel_situation(declaration: Situation, parcel: Parcel) -> Situation:
-    return declaration.given(
+    situation = declaration.given(
         province=parcel.province,
         comarca=parcel.comarca,
         municipality=parcel.municipality,
@@ -50,10 +58,21 @@ def parcel_situation(declaration: Situation, parcel: Parcel) -> Situation:
         parcel_loss=parcel.high_loss_type or 0,
         rain_cap=parcel.rain_cap_pct or ZERO,
     )
+    for stage, day in parcel.stages.items():
+        situation[_REACHED_ON[stage]] = day
+    return situation
 
 
 def loss_situation(parcel: Situation, loss: Loss, guarantee: Guarantee) -> Situation:
     return parcel.given(risk=loss.risk, guarantee=guarantee, loss_date=loss.date)
+
+
+def date_of(parcel: Situation, moment: date | GrowthStage | None) -> date | None:
+    """A growth stage with no date on record sets no limit."""
+    if not isinstance(moment, GrowthStage):
+        return moment
+    recorded = parcel[_REACHED_ON[moment]]
+    return recorded and max(recorded, earliest_date(parcel, moment) or recorded)
 
 
 def earliest_date(situation: Situation, stage: GrowthStage) -> date | None:

@@ -1,6 +1,6 @@
 """A stage's minimum and deductible, and what they leave to pay."""
 
-from dataclasses import dataclass
+from msgspec import Struct
 
 from claims.engine.rationals import HUNDRED, ONE, ZERO, Fraction
 from claims.engine.situations import clause
@@ -10,11 +10,10 @@ from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.stages import Stage
 from tariffs.rulebook.steps import Step, step
 from tariffs.rulebook.tables.terms import RateTable
-from tariffs.rulebook.vocabulary import DeductibleKind, Procedure
+from tariffs.rulebook.vocabulary import DeductibleKind, Procedure, Risk
 
 
-@dataclass(frozen=True, slots=True)
-class Terms:
+class Terms(Struct, frozen=True):
     minimum: Fraction
     deductible: Fraction
     is_absolute: bool
@@ -40,6 +39,11 @@ class Terms:
             step("minimum_passed", test, damage_pct=tested, minimum_pct=minimum),
             step(rule, self.deductible_clause, payable, damage_pct=damage, deductible_pct=deductible),
         ]
+
+
+@remembered
+def floor_of(situation: Situation, stage: Stage, risk: Risk) -> Fraction:
+    return Fraction(situation.find("floors", stage=stage.name, guarantee=stage.guarantee, risk=risk)["pct"])
 
 
 def terms_of(stage: Stage, situation: Situation) -> Terms:

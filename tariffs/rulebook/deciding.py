@@ -36,7 +36,9 @@ class Node:
     def grow(self, value: Any) -> "Node":
         """Values that meet the same conditions, such as those within one range, share a child."""
         verdicts = tuple([value in condition for condition in self._conditions])
-        child = self._by_verdicts.get(verdicts) or self._by_verdicts.setdefault(verdicts, self._narrowed(value))
+        child = self._by_verdicts.get(verdicts) or self._by_verdicts.setdefault(
+            verdicts, self._narrowed(value)
+        )
         if len(self.children) < _MOST_CHILDREN:
             self.children[value] = child
         return child

@@ -4,33 +4,36 @@ A season has a hundred thousand parcels and a few hundred ways of being insured.
 """
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
 from functools import wraps
+from operator import itemgetter
 from typing import Any, TypeVar, TypeVarTuple
 
 from common.problems import Refused
 from tariffs.rulebook.rows import Row
-from tariffs.rulebook.situation import Situation
+from tariffs.rulebook.situation import DERIVED, Situation
 
 T = TypeVar("T")
 Arguments = TypeVarTuple("Arguments")
+Result = tuple[Any, frozenset[Row]]
+"""With the unofficial rows that it rests on."""
 
 # Facts such as dates have no end of values; past this many results, a rulebook starts afresh.
-MOST_RESULTS = 20_000
+MOST_RESULTS = 10_000
 
 
-@dataclass(slots=True)
-class _Fork:
-    """Leads on by the value of one `fact`, or, with none left to read, holds the `result`."""
+class _Results:
+    """Of one function with the same arguments, by the values of every fact that it has ever read."""
 
-    fact: str = ""
-    onward: dict[Hashable, "_Fork"] = field(default_factory=dict)
-    result: Any = None
-    unofficial: frozenset[Row] = frozenset()
+    __slots__ = ("by_values", "facts", "values_in")
+
+    def __init__(self, facts: frozenset[str]) -> None:
+        self.facts = facts
+        self.values_in: Callable[[Situation], Hashable] = itemgetter(*facts) if facts else lambda _: ()
+        self.by_values: dict[Hashable, Result] = {}
 
 
 class _Watched(Situation):
-    """Knows only the facts that have been read from it, in the order of reading."""
+    """Notes the facts that are read from it. A derived fact is noted as those that it derives from."""
 
     __slots__ = ("source",)
 
@@ -39,33 +42,34 @@ class _Watched(Situation):
         self.source = source
 
     def __missing__(self, fact: str) -> Any:
+        if fact in DERIVED:
+            return super().__missing__(fact)
         value = self[fact] = self.source[fact]
         return value
 
 
 def remembered(work: Callable[[Situation, *Arguments], T]) -> Callable[[Situation, *Arguments], T]:
-    """`work` reads facts by `[]` and by look-ups alone, and its result is shared: nobody may change it.
+    """`work` reads facts by `[]`, `find` and `search` alone. Its result is shared: nobody may change it.
 
     A situation that takes a remembered result rests on the same unofficial rows as the first one did.
     """
 
     @wraps(work)
     def recall(situation: Situation, *arguments: *Arguments) -> T:
-        fork = situation.book.memory.get((work, arguments))
-        while fork and (fact := fork.fact):
-            fork = fork.onward.get(situation[fact])
-        fork = fork or _learn(work, situation, arguments)
-        if fork.unofficial:
-            situation.unofficial |= fork.unofficial
-        return fork.result
+        known = situation.book.memory.get((work, arguments))
+        found = known and known.by_values.get(known.values_in(situation))
+        result, unofficial = found or _learn(work, situation, arguments)
+        if unofficial:
+            situation.unofficial |= unofficial
+        return result
 
     return recall
 
 
-def _learn(work: Callable[..., Any], situation: Situation, arguments: tuple[Any, ...]) -> _Fork:
+def _learn(work: Callable[..., Any], situation: Situation, arguments: tuple[Any, ...]) -> Result:
     watched, book = _Watched(situation), situation.book
     try:
-        found = _Fork(result=work(watched, *arguments), unofficial=frozenset(watched.unofficial))
+        found = work(watched, *arguments), frozenset(watched.unofficial)
     except Refused:
         # Refused again by the whole situation, so that the message names all of its facts.
         work(situation, *arguments)
@@ -73,8 +77,8 @@ def _learn(work: Callable[..., Any], situation: Situation, arguments: tuple[Any,
     book.results_in_memory += 1
     if book.results_in_memory > MOST_RESULTS:
         book.memory, book.results_in_memory = {}, 1
-    forks: dict[Hashable, _Fork] = book.memory
-    key: Hashable = (work, arguments)
-    for fact, value in watched.items():
-        forks, key = forks.setdefault(key, _Fork(fact)).onward, value
-    return forks.setdefault(key, found)
+    read, known = frozenset(watched.keys() - DERIVED.keys()), book.memory.get((work, arguments))
+    if known is None or not read <= known.facts:
+        known = book.memory[work, arguments] = _Results(read | known.facts if known else read)
+    known.by_values[known.values_in(situation)] = found
+    return found

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
+from operator import attrgetter
 
 from tariffs.rulebook.remembering import remembered
 from tariffs.rulebook.rows import Row
@@ -24,6 +25,10 @@ class Stage:
     lift_counted: tuple[str, ...]
     row: Row
     by_parcel: bool
+    has_full_capital: bool
+
+
+running_order = attrgetter("order", "name")
 
 
 @remembered
@@ -32,7 +37,7 @@ def stages_of(situation: Situation) -> tuple[Stage, ...]:
     table = situation.book["stages"]
     rows = {name: table.search(situation, {"stage": name}) for name in table.branches}
     stages = [_stage(name, row) for name, row in rows.items() if row]
-    return tuple(sorted(stages, key=lambda stage: (stage.order, stage.name)))
+    return tuple(sorted(stages, key=running_order))
 
 
 @lru_cache(maxsize=1024)
@@ -50,4 +55,5 @@ def _stage(name: str, row: Row) -> Stage:
         lift_counted=row["lift_counted"] or (),
         row=row,
         by_parcel=row["method"] is StageKind.PARCEL,
+        has_full_capital=row["capital_pct"] == 100,
     )

@@ -1,19 +1,17 @@
 """A rule applied, as data. Settlements and underwriting both explain themselves in these."""
 
-from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-import orjson
+from msgspec import Struct, json
 
 from common.exact import exact_text
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.vocabulary import Basis
 
 
-@dataclass(slots=True)
-class Step:
+class Step(Struct, gc=False):
     """An input's name ends in its unit: `_pct`, `_eur`, `_price`, `_kg`, `_ha`, `_on`."""
 
     rule: str
@@ -27,14 +25,14 @@ def step(rule: str, source: Row, result: Fraction | Decimal | None = None, /, **
     return Step(rule, source.clause, source.basis, inputs, result)
 
 
+# Decimals and dates it writes by itself; any other number is a fraction.
+_ENCODER = json.Encoder(enc_hook=exact_text)
+
+
 def json_text(value: Any) -> str:
-    """Steps, or any dataclass that holds them, with their numbers as exact text."""
-    return orjson.dumps(value, default=_number_text).decode()
+    """Steps, or any record that holds them, with their numbers as exact text."""
+    return _ENCODER.encode(value).decode()
 
 
 def as_json(value: Any) -> Any:
-    return orjson.loads(json_text(value))
-
-
-def _number_text(number: Fraction | Decimal) -> str:
-    return str(number) if isinstance(number, Decimal) else exact_text(number)
+    return json.decode(_ENCODER.encode(value))
