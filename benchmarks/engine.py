@@ -14,7 +14,7 @@ from tariffs.services.rulebooks import current_rulebook, plan_by_code
 _PLAN = "fruit-2024"
 _POLICIES = 400
 _PARCELS_PER_POLICY = 5
-_ROUNDS = 3
+_ROUNDS = 10
 _LOSS_DATES = {"hail": "2025-06-14", "wind": "2025-07-02"}
 
 Facts = dict[str, Any]
@@ -42,24 +42,28 @@ def measure() -> Iterator[Figure]:
         if ours != theirs:
             raise SystemExit(f"The engine gives {ours} and zen-engine {theirs} for {policy}")
 
-    zen_rate = _rate(by_zen, policies)
-    alone = _rate(lambda case: settle(book, case), cases)
-    from_json = _rate(lambda case: json_text(settle(book, read_case(case))), data)
+    zen_rate, alone, from_json = _rates(
+        (by_zen, policies),
+        (lambda case: settle(book, case), cases),
+        (lambda case: json_text(settle(book, read_case(case))), data),
+    )
     yield Figure("zen-engine with its trace, same amounts to the cent", zen_rate, "parcels/s")
     yield Figure("Engine with steps", alone, "parcels/s")
     yield Figure("  against zen-engine", alone / zen_rate, "times", at_least=5)
     yield Figure("Engine, also checking the case and writing JSON", from_json, "parcels/s")
 
 
-def _rate(work: Callable[[Any], object], policies: Sequence[Any]) -> float:
-    """Parcels a second of CPU, in the best of a few rounds."""
-    rounds = []
-    for _ in range(_ROUNDS):
-        started = time.process_time()
-        for policy in policies:
-            work(policy)
-        rounds.append(time.process_time() - started)
-    return len(policies) * _PARCELS_PER_POLICY / min(rounds)
+def _rates(*contenders: tuple[Callable[[Any], object], Sequence[Any]]) -> list[float]:
+    """Parcels a second of CPU in each one's best round. They take turns, to share the machine's moods."""
+    rounds = [[_cpu_seconds(*contender) for contender in contenders] for _ in range(_ROUNDS)]
+    return [_POLICIES * _PARCELS_PER_POLICY / min(times) for times in zip(*rounds, strict=True)]
+
+
+def _cpu_seconds(work: Callable[[Any], object], policies: Sequence[Any]) -> float:
+    started = time.process_time()
+    for policy in policies:
+        work(policy)
+    return time.process_time() - started
 
 
 def _policy(dice: Random) -> list[Facts]:

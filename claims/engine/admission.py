@@ -21,8 +21,8 @@ def admit(case: Case, declaration: Situation) -> list[Situation]:
     return situations
 
 
-def parcel_field(parcel: Parcel, field: str = "") -> str:
-    name = _("parcela %(id)s") % {"id": parcel.id}
+def parcel_field(parcel_id: str, field: str = "") -> str:
+    name = _("parcela %(id)s") % {"id": parcel_id}
     return f"{name}, {field}" if field else name
 
 
@@ -53,7 +53,7 @@ def _unknown_parcel_codes(book: Rulebook, parcel: Parcel) -> Iterator[Problem]:
 
 
 def _in_parcel(parcel: Parcel, problem: Problem) -> Problem:
-    return Problem(problem.message, field=parcel_field(parcel, problem.field), value=problem.value)
+    return Problem(problem.message, field=parcel_field(parcel.id, problem.field), value=problem.value)
 
 
 def _repeated(ids: list[str], field: str) -> list[Problem]:

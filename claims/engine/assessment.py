@@ -40,7 +40,7 @@ def assess(case: Case, parcel: Parcel, situation: Situation) -> AssessedParcel:
         deduct_undone_work(assessed)
     except Refused as refusal:
         raise Refused(
-            Problem(str(problem), field=parcel_field(parcel)) for problem in refusal.problems
+            Problem(str(problem), field=parcel_field(parcel.id)) for problem in refusal.problems
         ) from None
     return assessed
 

@@ -139,7 +139,8 @@ class ParcelStages:
 
     def _bases(self, kinds: Iterable[Insured], source: Row) -> tuple[dict[Insured, Fraction], list[Step]]:
         """The base value of each kind of insured kilos, with a step for each that differs."""
-        parcel, bases, quantities = self.parcel, {}, []
+        parcel, bases = self.parcel, {}
+        quantities: list[tuple[Fraction, Fraction]] = []
         for kind in kinds:
             insured = parcel.insured(kind)
             bases[kind] = value = parcel.value_of(insured)

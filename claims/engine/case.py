@@ -1,7 +1,8 @@
 """A case: one declaration with all that was appraised on it. `docs/cases.md` describes each field."""
 
+from dataclasses import field
 from datetime import date, timedelta
-from typing import Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
@@ -14,9 +15,9 @@ from claims.engine.fields import (
     Percent,
     Positive,
     ProvinceCode,
-    Record,
     Serial,
     SignedPercent,
+    record,
 )
 from claims.engine.rationals import ZERO, Fraction
 from claims.engine.samples import Measure, NextCrop, TreeCount
@@ -33,12 +34,14 @@ from tariffs.rulebook.vocabulary import (
 )
 
 
-class Pruning(Record):
+@record
+class Pruning:
     date: Day
     quantity_pct: Percent
 
 
-class Loss(Record):
+@record
+class Loss:
     """What any damage, to a crop or to an installation, says about its cause."""
 
     risk: Risk
@@ -47,6 +50,7 @@ class Loss(Record):
     exclusion: Name | None = None
 
 
+@record
 class Damage(Loss):
     guarantee: Guarantee = Guarantee.PRODUCTION
     pct: Percent | None = None
@@ -74,6 +78,7 @@ class Damage(Loss):
         return self
 
 
+@record
 class InstallationDamage(Loss):
     structural: bool = False
     rebuilt: bool = False
@@ -91,7 +96,8 @@ class InstallationDamage(Loss):
         return self
 
 
-class Installation(Record):
+@record
+class Installation:
     id: Name
     kind: Name
     capital: Positive
@@ -106,7 +112,8 @@ class Installation(Record):
         return (self.damage, *self.later_damages) if self.damage else self.later_damages
 
 
-class PricedWork(Record):
+@record
+class PricedWork:
     """Bagging or thinning that the insured price includes."""
 
     kind: Work
@@ -119,7 +126,8 @@ class PricedWork(Record):
     max_price_without: Positive | None = None
 
 
-class Parcel(Record):
+@record
+class Parcel:
     id: Name
     province: ProvinceCode
     comarca: Serial
@@ -146,7 +154,7 @@ class Parcel(Record):
     expected_kg: Amount | None = None
     cover_until: Day | None = None
     harvested_on: Day | None = None
-    stages: dict[GrowthStage, Day] = {}
+    stages: dict[GrowthStage, Day] = field(default_factory=dict)
     high_loss_type: LossType | None = None
     rain_cap_pct: Percent | None = None
     sigpac_missing: bool = False
@@ -180,20 +188,22 @@ class Parcel(Record):
         return self.principal + self.complementary_kg
 
 
-class Holder(Record):
+@record
+class Holder:
     bonus_pct: SignedPercent = ZERO
     high_loss_type: LossType | None = None
     low_loss: bool = False
     renewal: bool = False
 
 
-class Findings(Record):
+@record
+class Findings:
     premium_paid: Amount | None = None
     premium_due: Positive | None = None
     uninsured_producing_ha: Amount = ZERO
     uninsured_seedling_ha: Amount = ZERO
     misstated_real_area_ha: Positive | None = None
-    uninsured_installations: dict[str, Amount] = {}
+    uninsured_installations: dict[str, Amount] = field(default_factory=dict)
     inspection_refused: bool = False
 
     @model_validator(mode="after")
@@ -203,17 +213,21 @@ class Findings(Record):
         return self
 
 
-class Case(Record):
+_USUAL_HOLDER, _NO_FINDINGS = Holder(), Findings()
+
+
+@record
+class Case:
     id: Name
     plan: Name
     module: Name
-    options: dict[Option, Name] = {}
+    options: dict[Option, Name] = field(default_factory=dict)
     cover_from: Day
     contracted_on: Day | None = None
     complementary_from: Day | None = None
-    holder: Holder = Holder()
-    findings: Findings = Findings()
-    parcels: tuple[Parcel, ...] = Field(min_length=1)
+    holder: Holder = _USUAL_HOLDER
+    findings: Findings = _NO_FINDINGS
+    parcels: Annotated[tuple[Parcel, ...], Field(min_length=1)]
 
     @property
     def contract_date(self) -> date:

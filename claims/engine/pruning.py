@@ -25,7 +25,7 @@ def pruning_line(parcel: AssessedParcel, findings: Findings, penalties: Penaltie
             raise Refused(
                 Problem(
                     _("los gastos de poda dependen de la conducción"),
-                    field=parcel_field(declared, "training"),
+                    field=parcel_field(declared.id, "training"),
                 )
             )
         verdict = parcel.cover.judge(damage, Guarantee.PLANTATION)

@@ -1,17 +1,16 @@
 """From JSON data to a case, or to a refusal that names each faulty field."""
 
-from typing import Any, TypeVar
+from typing import Any
 
-from pydantic import ValidationError
+from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from claims.engine.case import Case
-from claims.engine.fields import Record
 from claims.engine.samples import MEASURE_KINDS
 from common.problems import Problem, Refused
 from common.translation import gettext as _
 
-R = TypeVar("R", bound=Record)
+_CASE = TypeAdapter(Case)
 
 # Case files carry their own answers, for tests.
 _IGNORED = ("expect", "working")
@@ -20,12 +19,8 @@ _IGNORED = ("expect", "working")
 def read_case(data: Any) -> Case:
     if isinstance(data, dict):
         data = {name: value for name, value in data.items() if name not in _IGNORED}
-    return read_record(Case, data)
-
-
-def read_record(kind: type[R], data: Any) -> R:
     try:
-        return kind.model_validate(data)
+        return _CASE.validate_python(data)
     except ValidationError as invalid:
         errors = invalid.errors()
         # A list whose only item is faulty is also reported as empty, which would mislead.
@@ -51,7 +46,7 @@ def _message(error: ErrorDetails) -> str:
             return str(context["error"])
         case "missing":
             return _("falta este campo")
-        case "extra_forbidden":
+        case "unexpected_keyword_argument":
             return _("campo desconocido")
         case "enum" | "literal_error":
             return _("se espera uno de: %(words)s") % {"words": context["expected"].replace(" or ", ", ")}

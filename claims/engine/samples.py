@@ -10,8 +10,8 @@ from claims.engine.fields import (
     Name,
     Percent,
     Positive,
-    Record,
     Share,
+    record,
 )
 from claims.engine.rationals import ONE, ZERO
 from tariffs.rulebook.vocabulary import (
@@ -19,7 +19,8 @@ from tariffs.rulebook.vocabulary import (
 )
 
 
-class FruitSample(Record):
+@record
+class FruitSample:
     groups: dict[Literal["A", "B", "C", "D"], Count]
     quantity_pct: Percent = ZERO
     hit_pct: Percent | None = None
@@ -28,20 +29,23 @@ class FruitSample(Record):
     group_a_pct: Percent | None = None
 
 
-class BunchSample(Record):
+@record
+class BunchSample:
     phase: BunchPhase
-    bunches: tuple[Percent, ...] = Field(min_length=1)
+    bunches: Annotated[tuple[Percent, ...], Field(min_length=1)]
     berries: Amount | None = None
 
 
-class TreeCount(Record):
+@record
+class TreeCount:
     dead_pct: Percent
     pruned_pct: Percent = ZERO
     spread: bool = False
     uprooted: bool = False
 
 
-class NextCrop(Record):
+@record
+class NextCrop:
     next_final_kg: Amount
     next_lost_kg: Amount = ZERO
     reference_kg: Positive | None = None

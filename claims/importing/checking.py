@@ -7,7 +7,6 @@ from django.dispatch import receiver
 from django.utils.translation import gettext as _
 
 from claims.engine.admission import parcel_field
-from claims.engine.case import Parcel
 from claims.services.checking import settling_problems
 from common.importing.batch import batches
 from common.importing.intake import Intake, grouped
@@ -29,8 +28,7 @@ def refuse_unsettleable(intake: Intake, rows: Mapping[int, Sequence[Row]], **_si
 
 def _place(intake: Intake, rows: Sequence[Row], problems: Sequence[Problem]) -> None:
     by_parcel = {
-        parcel_field(Parcel.model_construct(id=str(number))): parcel_rows
-        for number, parcel_rows in grouped(rows, "parcela").items()
+        parcel_field(str(number)): parcel_rows for number, parcel_rows in grouped(rows, "parcela").items()
     }
     for problem in problems:
         if parcel_rows := by_parcel.get(problem.field.partition(",")[0]):

@@ -1,6 +1,6 @@
 """Faults in how the rows of one cover fit together."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from itertools import combinations
 
@@ -29,7 +29,7 @@ def chain_faults(explorer: Explorer, covers: Iterable[Cover], notation: Notation
         yield Fault("stages", _("ninguna etapa liquida la producción para %(case)s") % {"case": case})
 
 
-def _shared_risks(stages: list[Stage]) -> Iterator[Fault]:
+def _shared_risks(stages: Sequence[Stage]) -> Iterator[Fault]:
     for first, second in combinations(stages, 2):
         shared = [risk.label for risk in second.risks if risk in first.risks]
         if shared and first.guarantee is second.guarantee:
@@ -38,7 +38,7 @@ def _shared_risks(stages: list[Stage]) -> Iterator[Fault]:
             yield Fault.at(second.row, "risks", message % words)
 
 
-def _borrowed_damage(stages: list[Stage]) -> Iterator[Fault]:
+def _borrowed_damage(stages: Sequence[Stage]) -> Iterator[Fault]:
     """Naming a stage that the cover lacks is no fault: one row often serves several modules."""
     places = {stage.name: place for place, stage in enumerate(stages)}
     for stage in stages:

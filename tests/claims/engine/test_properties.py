@@ -27,6 +27,19 @@ def test_the_net_is_the_sum_of_lines_in_whole_cents_and_none_is_negative(data):
     assert all(line.net >= 0 and line.net.as_tuple().exponent == -2 for line in answer.lines)
 
 
+@settings(quickly, max_examples=40)
+@given(st.lists(cases(), min_size=2, max_size=4))
+def test_an_answer_does_not_depend_on_the_cases_settled_before_it(batch):
+    after_others = [as_json(settled(data)) for data in batch]
+    for data, answer in zip(batch, after_others, strict=True):
+        book = rulebook(data["plan"])
+        remembered, book.memory = book.memory, {}
+        try:
+            assert as_json(settled(data)) == answer
+        finally:
+            book.memory = remembered
+
+
 def insured_value(parcels):
     return sum(insured.total_insured * insured.price for insured in parcels)
 
