@@ -10,6 +10,7 @@ from django.db.models.functions import Coalesce
 from claims.models import Appraisal, Damage, Findings, InstallationDamage, NotifiedParcel
 from claims.services.late_raises import drop_late_raises
 from common.json_values import to_json
+from common.lookups import Among
 from policies.models import Declaration, Installation, InsuredParcel
 
 CaseData = dict[str, Any]
@@ -42,6 +43,7 @@ _INSTALLATION_DAMAGE = (
     *("other_cost", "exclusion"),
 )
 _LOSS = {"risk": F("claim__risk"), "date": F("claim__occurred_on"), "notified_on": F("claim__notified_on")}
+_DAMAGE_WITH_LOSS = (*_LOSS, *_DAMAGE)
 _OWN_NOTICE = NotifiedParcel.objects.filter(claim=OuterRef("claim"), parcel=OuterRef("parcel")).values(
     "notified_on"
 )
@@ -62,9 +64,11 @@ _ZERO_IS_A_VALUE = {
 def cases_of(declaration_ids: Collection[int]) -> dict[int, CaseData]:
     """Each declaration as the JSON data that `simulate` reads, by its id."""
     parcels = _parcels(declaration_ids)
-    findings = Findings.objects.filter(declaration__in=declaration_ids).values("declaration", *_FINDINGS)
+    findings = Findings.objects.filter(Among("declaration", declaration_ids)).values(
+        "declaration", *_FINDINGS
+    )
     findings_of = {row["declaration"]: _data(row, _FINDINGS) for row in findings}
-    declarations = Declaration.objects.filter(pk__in=declaration_ids)
+    declarations = Declaration.objects.filter(Among("pk", declaration_ids))
     cases = {
         row["pk"]: {
             "id": row["number"],
@@ -85,22 +89,19 @@ def case_of(declaration: Declaration) -> CaseData:
 
 
 def _parcels(ids: Collection[int]) -> dict[int, list[CaseData]]:
-    appraised = Appraisal.objects.filter(parcel__declaration__in=ids).values(
-        "parcel", "sigpac_wrong", *_APPRAISAL
-    )
+    insured = InsuredParcel.objects.filter(Among("declaration", ids))
+    rows = list(insured.values("pk", "declaration", "number", "sigpac", *_PARCEL))
+    # By their own ids: through a join, PostgreSQL would read the whole of each table for every batch.
+    of_these = Among("parcel", (row["pk"] for row in rows))
+    appraised = Appraisal.objects.filter(of_these).order_by().values("parcel", "sigpac_wrong", *_APPRAISAL)
     appraisals: dict[int, Mapping[str, Any]] = {row["parcel"]: row for row in appraised}
     damages = defaultdict(list)
-    for damage in (
-        Damage.objects.filter(parcel__declaration__in=ids)
-        .order_by("pk")
-        .values("parcel", *_DAMAGE, **_CROP_LOSS)
-    ):
-        damages[damage["parcel"]].append(_data(damage, (*_LOSS, *_DAMAGE)))
-    installations = _installations(ids)
+    for damage in Damage.objects.filter(of_these).order_by("pk").values("parcel", *_DAMAGE, **_CROP_LOSS):
+        damages[damage["parcel"]].append(_data(damage, _DAMAGE_WITH_LOSS))
+    installations = _installations(of_these)
 
     parcels = defaultdict(list)
-    insured = InsuredParcel.objects.filter(declaration__in=ids)
-    for row in insured.values("pk", "declaration", "number", "sigpac", *_PARCEL):
+    for row in rows:
         appraisal = appraisals.get(row["pk"], {})
         more = {
             "sigpac_missing": not row["sigpac"] or appraisal.get("sigpac_wrong"),
@@ -118,17 +119,17 @@ def _parcels(ids: Collection[int]) -> dict[int, list[CaseData]]:
     return parcels
 
 
-def _installations(ids: Collection[int]) -> dict[int, list[CaseData]]:
-    damaged = InstallationDamage.objects.filter(claim__declaration__in=ids).order_by(
-        "claim__occurred_on", "pk"
-    )
+def _installations(of_parcels: Among) -> dict[int, list[CaseData]]:
+    insured = Installation.objects.filter(of_parcels)
+    rows = list(insured.values("pk", "parcel", "parcel__number", "number", *_INSTALLATION))
+    damaged = InstallationDamage.objects.filter(Among("installation", (row["pk"] for row in rows)))
+    in_order = damaged.order_by("claim__occurred_on", "pk")
     damages = defaultdict(list)
-    for damage in damaged.values("installation", "replacement_value", *_INSTALLATION_DAMAGE, **_LOSS):
+    for damage in in_order.values("installation", "replacement_value", *_INSTALLATION_DAMAGE, **_LOSS):
         damages[damage["installation"]].append(damage)
 
     installations = defaultdict(list)
-    insured = Installation.objects.filter(parcel__declaration__in=ids)
-    for row in insured.values("pk", "parcel", "parcel__number", "number", *_INSTALLATION):
+    for row in rows:
         appraised = damages[row["pk"]]
         losses = [_data(damage, (*_LOSS, *_INSTALLATION_DAMAGE)) for damage in appraised]
         more = {

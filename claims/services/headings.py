@@ -5,6 +5,7 @@ from typing import Any
 
 from claims.mapping.shapes import outline_texts
 from claims.models import Settlement
+from common.lookups import Among
 from parcels.services import comarca_names
 from policies.models import Declaration, InsuredParcel, Insurer
 
@@ -32,7 +33,7 @@ def outlines_for(settlement: Settlement) -> dict[str, str]:
 def headings_of(declaration_ids: Collection[int]) -> dict[int, dict[str, Any]]:
     company = Insurer.current()
     insurer = {name: getattr(company, name) for name in ("name", "nif", "address", "contact")}
-    declarations = Declaration.objects.filter(pk__in=declaration_ids)
+    declarations = Declaration.objects.filter(Among("pk", declaration_ids))
     headings: dict[int, dict[str, Any]] = {
         pk: {
             "insurer": insurer,
@@ -46,7 +47,7 @@ def headings_of(declaration_ids: Collection[int]) -> dict[int, dict[str, Any]]:
         )
     }
     names = comarca_names()
-    parcels = InsuredParcel.objects.filter(declaration__in=declaration_ids)
+    parcels = InsuredParcel.objects.filter(Among("declaration", declaration_ids))
     for pk, number, sigpac, code, province, comarca in parcels.values_list(
         "declaration", "number", "sigpac", "province", "province__name", "comarca"
     ):

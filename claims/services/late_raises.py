@@ -8,6 +8,7 @@ from typing import Any
 from claims.engine import read_case
 from claims.engine.cover import ParcelCover
 from claims.engine.situations import declaration_situation, parcel_situation
+from common.lookups import Among
 from common.problems import Refused
 from policies.models import Amendment
 from tariffs.rulebook.tables.amendments import AmendmentKind
@@ -16,7 +17,7 @@ from tariffs.services.rulebooks import current_rulebook
 
 def drop_late_raises(cases: Mapping[int, dict[str, Any]]) -> None:
     """Takes those raises out of the cases. The engine itself dates a first complementary."""
-    applied = Amendment.objects.filter(declaration__in=cases, state=Amendment.State.APPLIED)
+    applied = Amendment.objects.filter(Among("declaration", cases), state=Amendment.State.APPLIED)
     for amendment in applied.exclude(kind=AmendmentKind.COMPLEMENTARY):
         case = cases[amendment.declaration_id]
         raises = {str(line.parcel): line for line in amendment.lines if line.after > line.before}

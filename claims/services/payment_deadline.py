@@ -7,6 +7,7 @@ from django.db.models import Max
 
 from claims.models import Claim
 from claims.services.cases import CaseData
+from common.lookups import Among
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.periods import last_day_of_cover
 from tariffs.rulebook.situation import Situation
@@ -14,7 +15,7 @@ from tariffs.rulebook.vocabulary import Deadline
 
 
 def expected_harvests(declaration_ids: Collection[int]) -> dict[int, date | None]:
-    claims = Claim.objects.filter(declaration__in=declaration_ids).exclude(state=Claim.State.WITHDRAWN)
+    claims = Claim.objects.filter(Among("declaration", declaration_ids)).exclude(state=Claim.State.WITHDRAWN)
     return dict(claims.values_list("declaration").annotate(Max("expected_harvest_on")).order_by())
 
 

@@ -19,6 +19,7 @@ from claims.services.payment_deadline import expected_harvests, payment_deadline
 from claims.services.storing import Draft, store_drafts
 from common.fingerprints import digest_of
 from common.jobs.running import LOST_CONNECTION
+from common.lookups import Among
 from common.problems import Refused
 from policies.models import Declaration
 from policies.services.locking import lock_declarations
@@ -74,7 +75,9 @@ class _Batch:
         self.run_id = run_id
         self.versions, self.cases = current_versions(), cases_of(ids)
         self.headings, self.harvests = headings_of(ids), expected_harvests(ids)
-        stored = Settlement.objects.filter(Q(is_live=True) | Q(number__isnull=False), declaration__in=ids)
+        stored = Settlement.objects.filter(
+            Q(is_live=True) | Q(number__isnull=False), Among("declaration", ids)
+        )
         in_order = list(stored.defer("case", "parcels", "assumptions").order_by("number"))
         self.approved = {
             settlement.declaration_id: settlement for settlement in in_order if settlement.number

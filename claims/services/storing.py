@@ -14,6 +14,7 @@ from claims.models import LossShare, Settlement, SettlementLine
 from claims.services.apportioning import margin_of, shares_of
 from claims.services.cases import CaseData
 from common.bulk import insert_rows
+from common.lookups import Among
 from policies.models import Declaration
 from tariffs.models import PlanVersion
 from tariffs.rulebook.steps import json_text
@@ -47,7 +48,9 @@ def store_drafts(drafts: Sequence[Draft], *, run_id: int | None) -> None:
     rows = [shared | _columns(draft) for draft in drafts]
     insert_rows(Settlement, list(rows[0]), (list(row.values()) for row in rows))
 
-    live = Settlement.objects.filter(is_live=True, declaration__in=[draft.declaration.pk for draft in drafts])
+    live = Settlement.objects.filter(
+        Among("declaration", (draft.declaration.pk for draft in drafts)), is_live=True
+    )
     ids = dict(live.values_list("declaration", "pk"))
     insert_rows(
         SettlementLine,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from common.lookups import Among
 from policies.models import Declaration
 
 
@@ -11,4 +12,4 @@ def locked_declaration(pk: int) -> Declaration:
 
 
 def lock_declarations(ids: Iterable[int]) -> list[Declaration]:
-    return list(Declaration.objects.select_for_update(no_key=True).filter(pk__in=ids).order_by("pk"))
+    return list(Declaration.objects.select_for_update(no_key=True).filter(Among("pk", ids)).order_by("pk"))
