@@ -11,8 +11,9 @@ from typing import Any
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
-from claims.engine import ENGINE_VERSION
+from claims.engine import ENGINE_VERSION, Answer
 from claims.models import Inspection, Settlement
+from claims.services.apportioning import margin_of, shares_of
 from claims.services.recomputing import recompute, stored_answer
 from common import formats
 from common.fingerprints import digest_of
@@ -78,7 +79,9 @@ def _amount_due_findings(settlement: Settlement, corrected_net: Decimal) -> Iter
 
 def _answer_findings(settlement: Settlement) -> Iterator[Finding]:
     try:
-        details = list(_differences(stored_answer(settlement), as_json(recompute(settlement))))
+        answer = recompute(settlement)
+        details = list(_differences(stored_answer(settlement), as_json(answer)))
+        details = details or list(_derived_differences(settlement, answer))
     except Refused as refusal:
         details = [_("no se puede recalcular: %(cause)s") % {"cause": "; ".join(map(str, refusal.problems))}]
     if not details:
@@ -108,6 +111,21 @@ def _differences(stored: dict[str, Any], fresh: dict[str, Any]) -> Iterator[str]
         yield _("el detalle de las parcelas no coincide")
     if stored["assumptions"] != fresh["assumptions"]:
         yield _("las cifras supuestas no coinciden")
+
+
+def _derived_differences(settlement: Settlement, answer: Answer) -> Iterator[str]:
+    """What the season's charts and the review of appraisals are drawn from."""
+    stored = settlement.shares.values_list(
+        "risk", "occurred_on", "place", "net", "parcels", "damage_millionths"
+    )
+    fresh = [
+        (*loss, Decimal(share.cents).scaleb(-2), share.parcels, share.damage_millionths)
+        for loss, share in shares_of(settlement.case, answer).items()
+    ]
+    if sorted(stored) != sorted(fresh):
+        yield _("el reparto entre siniestros no coincide")
+    if list(settlement.lines.values_list("margin_pct", flat=True)) != list(map(margin_of, answer.lines)):
+        yield _("el margen sobre el mínimo no coincide")
 
 
 def _differs(what: str, stored: Decimal | str, expected: Decimal | str) -> str:

@@ -73,6 +73,8 @@ def test_an_altered_net_is_reported_with_both_amounts_and_fails_the_command(sett
         (lambda it: it.lines.filter(position=1).update(steps=[]), "no su explicación"),
         (lambda it: it.lines.all().delete(), "línea 1: falta"),
         (lambda it: it.lines.create(position=99, net=Decimal(0), steps=[]), "sobra"),
+        (lambda it: it.shares.update(risk="frost"), "reparto entre siniestros"),
+        (lambda it: it.lines.update(margin_pct=1), "margen sobre el mínimo"),
         (lambda it: alter(it, parcels=[]), "parcelas"),
         (lambda it: alter(it, case=it.case | {"module": "2"}), "huella"),
         (lambda it: alter(it, amount_due=Decimal(4600)), "importe a pagar: consta 4.600,00"),
