@@ -4,7 +4,7 @@ from rest_framework.authentication import BaseAuthentication
 from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 
-from common.api.tokens import use_token
+from common.api.tokens import bypasses_second_factor, use_token
 from common.models import ApiToken
 
 
@@ -13,9 +13,13 @@ class BearerAuthentication(BaseAuthentication):
         scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
         if scheme.lower() != "bearer":
             return None
-        if token := use_token(secret.strip()):
-            return token.user, token
-        raise AuthenticationFailed(_("La clave no existe, ha caducado o se ha revocado."))
+        if not (token := use_token(secret.strip())):
+            raise AuthenticationFailed(_("La clave no existe, ha caducado o se ha revocado."))
+        if bypasses_second_factor(token):
+            raise AuthenticationFailed(
+                _("Su usuario necesita la verificación en dos pasos. Actívela y cree después otra clave.")
+            )
+        return token.user, token
 
     def authenticate_header(self, request: Request) -> str:
         return "Bearer"

@@ -60,6 +60,14 @@ def use_token(secret: str) -> ApiToken | None:
     return token
 
 
+def bypasses_second_factor(token: ApiToken) -> bool:
+    """It was made with a password alone, or with a device since replaced, by someone who must use one."""
+    if not second_factor.is_required_of(token.user):
+        return False
+    device = second_factor.device_of(token.user)
+    return device is None or token.created_at < device.created_at
+
+
 def _digest(secret: str) -> str:
     # 256 random bits cannot be guessed, so a slow password hash would add nothing.
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()

@@ -93,11 +93,13 @@ def test_it_can_be_required_of_whoever_moves_money(signed_in, admin_client, sett
     earlier = Api(manager.user)
     settings.REQUIRE_TOTP = True
     assert manager.get(PAGE).url == admin_client.get(PAGE).url == f"{ENROL}?next={PAGE}"
-    assert staff.get(PAGE).status_code == earlier.get("claims/").status_code == 200
+    assert staff.get(PAGE).status_code == Api(staff.user).get("claims/").status_code == 200
+    assert earlier.get("claims/").status_code == 401
     with pytest.raises(Refused, match="dos pasos"):
         create_token(user=manager.user, name="bank", days=1, by=manager.user)
     enrol(manager)
     assert manager.get(PAGE).status_code == Api(manager.user).get("claims/").status_code == 200
+    assert "cree después otra clave" in earlier.get("claims/").text
 
 
 def test_an_administrator_resets_a_device_and_never_sees_its_key(signed_in, admin_client):
