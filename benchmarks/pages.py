@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from importlib import import_module
 from math import ceil
 from time import perf_counter
 from typing import Any, NamedTuple
@@ -23,10 +24,11 @@ from config import api
 from config.roles import ADJUSTER, ROLES
 from policies.models import InsuredParcel
 
-_REPEATS = 20
+_FIRST_TIMINGS, _ALL_TIMINGS = 3, 20
 _OTHER_PAGES = (
     *("claims_paymentbatch_prepare", "claims_claim_by_comarca", "policies_charge_overdue"),
-    *("season", "season_review"),
+    *("policies_debitbatch_prepare", "run_failures"),
+    *("season", "season_indemnities", "season_premiums", "season_review"),
 )
 
 
@@ -49,16 +51,18 @@ class Timing(NamedTuple):
 
 
 def measure(*, slow_from: float) -> dict[str, Timing]:
-    """Each page's time once warm: the 95th percentile, if it takes `slow_from` milliseconds or more.
+    """Each page's time once warm: the 95th percentile, if it ever takes `slow_from` milliseconds or more.
 
-    There are hundreds, so the quick ones are timed once. The users that it needs are not kept.
+    There are hundreds, so the quick ones get the slowest of a few timings. Its users are not kept.
     """
+    # Set up as a web process is.
+    import_module("config.wsgi")
     figures = {}
     with override_settings(ALLOWED_HOSTS=[*settings.ALLOWED_HOSTS, "testserver"]), transaction.atomic():
         for page in pages():
             page.open()
-            once = _timed(page)
-            figures[page.name] = once if once.milliseconds < slow_from else _p95(page)
+            slowest = max(_timed(page) for _ in range(_FIRST_TIMINGS))
+            figures[page.name] = slowest if slowest.milliseconds < slow_from else _p95(page)
         transaction.set_rollback(True)
     return figures
 
@@ -79,7 +83,7 @@ def _timed(page: Page) -> Timing:
 
 
 def _p95(page: Page) -> Timing:
-    return sorted(_timed(page) for _ in range(_REPEATS))[ceil(0.95 * _REPEATS) - 1]
+    return sorted(_timed(page) for _ in range(_ALL_TIMINGS))[ceil(0.95 * _ALL_TIMINGS) - 1]
 
 
 def pages() -> list[Page]:

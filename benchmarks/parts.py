@@ -65,9 +65,7 @@ def _run_figures(first: Run, second: Run, parcels: int, scratch: Scratch) -> Ite
 
 def _page_figures() -> Iterator[Figure]:
     reach_midseason()
-    with connection.cursor() as cursor:
-        cursor.execute("VACUUM ANALYZE")
-    timed = pages.measure(slow_from=_PAGE_MILLISECONDS / 2)
+    timed = pages.measure(slow_from=_PAGE_MILLISECONDS * 2 / 3)
     slowest_first = sorted(timed.items(), key=lambda page: page[1], reverse=True)
     for rank, (name, (milliseconds, in_queries)) in enumerate(slowest_first, 1):
         if rank <= _PAGES_SHOWN or milliseconds > _PAGE_MILLISECONDS:

@@ -5,7 +5,7 @@ from math import cos, sin, tau
 from uuid import uuid4
 
 from django.contrib.auth.models import User
-from django.db.models import Count
+from django.db.models import Count, F
 from django.utils import timezone
 
 from benchmarks.loading import Loader
@@ -56,6 +56,7 @@ def add_receipts(loader: Loader, manager: User) -> None:
             follows=number - 1 or None,
             declaration=policy,
             kind=Receipt.Kind.PREMIUM.value,
+            net_premium=int(100 * priced.net_premium),
             issued_on=today,
             issued_by=manager.pk,
             version=version.pk,
@@ -77,8 +78,8 @@ def add_recintos(loader: Loader) -> None:
     ]
     outline = {"type": "Polygon", "coordinates": [[*ring, ring[0]]]}
     parcels = InsuredParcel.objects.exclude(sigpac="").order_by()
-    for place in parcels.values("sigpac", "province", "municipality", "area_ha"):
-        loader.add(Recinto, reference=place.pop("sigpac"), land_use="FY", outline=outline, **place)
+    for place in parcels.values("province", "municipality", "area_ha", reference=F("sigpac")):
+        loader.add(Recinto, land_use="FY", outline=outline, **place)
 
 
 def add_past_seasons(loader: Loader) -> None:
@@ -94,6 +95,6 @@ def add_past_seasons(loader: Loader) -> None:
                 origin="imported",
             )
     parcels = InsuredParcel.objects.exclude(sigpac="").order_by()
-    for parcel in parcels.values("pk", "sigpac", "crop", "area_ha", "insured_kg"):
-        place = parcel.pop("sigpac").rpartition(":")[0]
-        loader.add(ParcelSeason, line=300, harvest_year=2024, sigpac=place, source=parcel.pop("pk"), **parcel)
+    for pk, sigpac, crop, area, kilos in parcels.values_list("pk", "sigpac", "crop", "area_ha", "insured_kg"):
+        planting = {"sigpac": sigpac.rpartition(":")[0], "crop": crop, "area_ha": area, "insured_kg": kilos}
+        loader.add(ParcelSeason, line=300, harvest_year=2024, source=pk, **planting)

@@ -14,6 +14,6 @@ class CommonConfig(AppConfig):
     verbose_name = _("Sistema")
 
     def ready(self) -> None:
-        translate_with(translation.gettext, translations_of)
+        translate_with(translation.gettext, translations_of, translation.get_language)
         connection_created.connect(announce_writes)
         autodiscover_modules("tasks")

@@ -1,8 +1,8 @@
-import json
+"""Filtering by many ids."""
+
 from collections.abc import Iterable
 from typing import Any
 
-from django.core.exceptions import EmptyResultSet
 from django.db.models import F, Lookup
 
 
@@ -12,18 +12,15 @@ class Among(Lookup[Any]):
     prepare_rhs = False
 
     def __init__(self, field: str, ids: Iterable[int]) -> None:
-        super().__init__(F(field), tuple(ids))
+        numbers = list(map(int, ids))
+        bounds = (min(numbers), max(numbers)) if numbers else (1, 0)
+        super().__init__(F(field), (",".join(map(str, numbers)), *bounds))
 
     def as_sql(self, compiler: Any, connection: Any) -> Any:
-        if not self.rhs:
-            raise EmptyResultSet
         column, _no_parameters = self.process_lhs(compiler, connection)
+        listed, lowest, highest = self.rhs
         if connection.vendor == "sqlite":
-            return f"{column} IN (SELECT value FROM json_each(%s))", [json.dumps(self.rhs)]
+            return f"{column} IN (SELECT value FROM json_each(%s))", [f"[{listed}]"]
         # The bounds keep PostgreSQL on the index while a table grows faster than its statistics.
-        ids = f"{{{','.join(map(str, self.rhs))}}}"
-        return f"({column} = ANY(%s::bigint[]) AND {column} BETWEEN %s AND %s)", [
-            ids,
-            min(self.rhs),
-            max(self.rhs),
-        ]
+        sql = f"({column} = ANY(%s::bigint[]) AND {column} BETWEEN %s AND %s)"
+        return sql, [f"{{{listed}}}", lowest, highest]

@@ -7,14 +7,19 @@ extension or locale, and no folded column that a bulk write could leave behind.
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from typing import Any, TypeVar
+from uuid import UUID
 
 from django.contrib.admin.utils import get_fields_from_path
 from django.db import models
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet, Value
+from django.db.models.functions import Concat
+from django.db.models.lookups import Regex
 
+from common.lookups import Among
 from common.parsing.words import fold
 from common.problems import Refused
 
@@ -27,6 +32,7 @@ _WORDS = re.compile(r'"([^"]+)"|([^\s,"]+)')
 _END_OF_LATIN = 0x250
 _readers: dict[Any, Reader] = {}
 _never_in_words: set[Any] = set()
+_shared: ContextVar[dict[Any, list[int]]] = ContextVar("shared_matches")
 
 
 def register_identifier(model: type[models.Model], name: str, read: Reader, *, in_words: bool) -> None:
@@ -49,9 +55,23 @@ def search(records: Records, paths: Sequence[str], text: str) -> Records:
     fields = {path: get_fields_from_path(records.model, path)[-1] for path in paths}
     if identified := _identified(records.model, fields, text):
         return records.filter(identified)
-    worded = [path for path, field in fields.items() if field not in _never_in_words]
+    worded = [path for path, field in fields.items() if _is_worded(field)]
     words = [phrase or word for phrase, word in _WORDS.findall(text)]
     return records.filter(_with_words(records.model, worded, words)) if worded and words else records.none()
+
+
+@contextmanager
+def sharing_matches() -> Iterator[None]:
+    """For searching several lists at once: the policies that they all hang from are matched only once."""
+    token = _shared.set({})
+    try:
+        yield
+    finally:
+        _shared.reset(token)
+
+
+def _is_worded(field: Any) -> bool:
+    return field not in _never_in_words and not isinstance(field, models.UUIDField)
 
 
 def _identified(model: Any, fields: dict[str, Any], text: str) -> Q | None:
@@ -60,6 +80,10 @@ def _identified(model: Any, fields: dict[str, Any], text: str) -> Q | None:
         if field in _readers:
             with suppress(Refused):
                 conditions.append(_readers[field](path, text))
+        elif isinstance(field, models.UUIDField):
+            # A bank shows it without hyphens.
+            with suppress(ValueError):
+                conditions.append(Q((path, UUID(text))))
     if not conditions:
         return None
     # A policy's number may happen to look like an identifier.
@@ -69,25 +93,37 @@ def _identified(model: Any, fields: dict[str, Any], text: str) -> Q | None:
     return Q(pk__in=first.union(*others))
 
 
-def _with_words(model: Any, paths: Sequence[str], words: Sequence[str]) -> Q:
+def _with_words(model: Any, paths: Sequence[str], words: Sequence[str], route: tuple[str, ...] = ()) -> Q:
+    """`route` is the relations that lead to `model` from the records searched."""
     head = paths[0].partition("__")[0]
     relation = model._meta.get_field(head)
     if relation.concrete and all(path.startswith(f"{head}__") for path in paths):
         # Match each policy once, rather than once for each of its parcels.
-        parent = relation.related_model
-        within = _with_words(parent, [path.removeprefix(f"{head}__") for path in paths], words)
-        return Q((f"{head}__in", parent._base_manager.filter(within)))
-    return Q(*(Q(*(_has_word(model, path, word) for path in paths), _connector=Q.OR) for word in words))
+        within = [path.removeprefix(f"{head}__") for path in paths]
+        return _with_words(relation.related_model, within, words, (*route, head))
+    known, sought = _shared.get({}), (model, tuple(paths), tuple(words))
+    if sought not in known:
+        # Found here, once: a list would match every row twice, to count them and for its page.
+        matching = model._base_manager.filter(*(_has_word(model, paths, word) for word in words))
+        known[sought] = list(matching.order_by().values_list("pk", flat=True))
+    return Q(Among("__".join(route) or "pk", known[sought]))
 
 
-def _has_word(model: Any, path: str, word: str) -> Q:
-    *relations, field = get_fields_from_path(model, path)
-    if isinstance(field, models.IntegerField):
-        return Q((f"{path}__in", [int(word)] if word.isdecimal() and len(word) < 10 else []))
-    condition = Q((f"{path}__regex", "".join(_PATTERNS.get(sign) or re.escape(sign) for sign in word)))
-    if any(relation.one_to_many or relation.many_to_many for relation in relations):
-        return Q(pk__in=model._base_manager.filter(condition).values("pk"))
-    return condition
+def _has_word(model: Any, paths: Sequence[str], word: str) -> Q:
+    pattern = "".join(_PATTERNS.get(sign) or re.escape(sign) for sign in word)
+    found, texts = Q(), []
+    for path in paths:
+        *relations, field = get_fields_from_path(model, path)
+        if isinstance(field, models.IntegerField):
+            found |= Q((f"{path}__in", [int(word)] if word.isdecimal() and len(word) < 10 else []))
+        elif any(relation.one_to_many or relation.many_to_many for relation in relations):
+            found |= Q(pk__in=model._base_manager.filter(Q((f"{path}__regex", pattern))).values("pk"))
+        else:
+            texts += [F(path), Value("\n")]
+    if texts:
+        # Starting a match costs more than running it, so a row's texts are matched as one.
+        found |= Q(Regex(Concat(*texts, output_field=models.TextField()), pattern))
+    return found
 
 
 def _patterns() -> dict[str, str]:

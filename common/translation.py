@@ -11,11 +11,21 @@ _CONTEXT_MARK = "\x04"
 
 _translate: Callable[[str], str] = str
 _translate_to_all: Callable[[str], Sequence[str]] | None = None
+_language: Callable[[], str | None] | None = None
 
 
-def translate_with(translator: Callable[[str], str], to_all: Callable[[str], Sequence[str]]) -> None:
-    global _translate, _translate_to_all
-    _translate, _translate_to_all = translator, to_all
+def translate_with(
+    translator: Callable[[str], str],
+    to_all: Callable[[str], Sequence[str]],
+    language: Callable[[], str | None],
+) -> None:
+    global _translate, _translate_to_all, _language
+    _translate, _translate_to_all, _language = translator, to_all, language
+
+
+def current_language() -> str | None:
+    """None while texts are left as they are in the source."""
+    return _language() if _language else None
 
 
 def gettext(message: str) -> str:

@@ -2,12 +2,13 @@ from typing import Any
 
 from django.contrib import admin
 from django.contrib.admin.options import IncorrectLookupParameters
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from claims.models import Claim, Damage
+from claims.models import Claim, Damage, NotifiedParcel
 from claims.services.visits import overdue
 from claims.services.workload import comarca_names
+from common.lookups import Among
 from policies.models import InsuredParcel
 
 
@@ -38,7 +39,9 @@ class ComarcaFilter(admin.SimpleListFilter):
         if place not in dict(self.lookup_choices):
             raise IncorrectLookupParameters
         province, number = map(int, place.split(":"))
-        parcels = InsuredParcel.objects.filter(province=province, comarca=number)
-        notified = Claim.objects.filter(parcels__in=parcels).values("pk")
-        damaged = Damage.objects.filter(parcel__in=parcels).values("claim")
-        return queryset.filter(Q(pk__in=notified) | Q(pk__in=damaged))
+        there = {"parcel__province": province, "parcel__comarca": number}
+        notified, damaged = (
+            model.objects.filter(**there).order_by().values_list("claim", flat=True)
+            for model in (NotifiedParcel, Damage)
+        )
+        return queryset.filter(Among("pk", notified.union(damaged)))

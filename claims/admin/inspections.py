@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404
 from django.urls import URLPattern
 from django.utils.translation import gettext_lazy as _
 
-from claims.inspecting.access import claims_visible_to
+from claims.inspecting.access import visible_to
 from claims.inspecting.actas import acta_context, acta_name, acta_pdf
 from claims.models import Claim, Inspection
 from common.admin.base import ReadOnlyAdmin
@@ -58,9 +58,7 @@ class InspectionAdmin(ReadOnlyAdmin):
         return super().has_view_permission(request, obj) or request.user.has_perm("claims.inspect_claim")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Inspection]:
-        return (
-            super().get_queryset(request).filter(claim__in=claims_visible_to(request.user)).defer("content")
-        )
+        return super().get_queryset(request).filter(visible_to(request.user, "claim__")).defer("content")
 
     def get_urls(self) -> list[URLPattern]:
         return [

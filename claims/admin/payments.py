@@ -1,5 +1,7 @@
 """Payment batches and their transfers."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
 from django.contrib import admin, messages
@@ -15,7 +17,7 @@ from django.views.decorators.http import require_POST
 from claims.forms.payments import BatchForm, ReturnForm
 from claims.models import PaymentBatch, Transfer
 from claims.models.payments import TRANSFER_WORKFLOW
-from claims.services.balances import Balance, balances, balances_at_a_glance
+from claims.services.balances import Balance, balances, netted
 from claims.services.payments import (
     PAY,
     RECOVER,
@@ -26,6 +28,7 @@ from claims.services.payments import (
     record_recovery,
     return_transfer,
 )
+from claims.services.pending_payments import PendingPayment, pending_payments, summed_up
 from common import formats
 from common.admin.bank_batches import BankBatchAdmin
 from common.admin.base import ReadOnlyAdmin, require
@@ -36,12 +39,24 @@ from common.templatetags.pedrisco import badge
 from policies.models import Declaration, Insurer
 
 
-def _section_of(balance: Balance) -> str:
-    if balance.holds:
+def _section_of(payment: PendingPayment) -> str:
+    if payment.is_held:
         return "held"
-    if (amount := balance.amount) > 0:
+    if payment.amount > 0:
         return "owed"
-    return "recoveries" if amount else "offsets"
+    return "recoveries" if payment.amount else "offsets"
+
+
+def _in_full(payments: Iterable[PendingPayment]) -> dict[str, list[Balance]]:
+    """By section. Their holds are worked out only where the glance found any."""
+    sections = {payment.declaration_id: _section_of(payment) for payment in payments}
+    held = [pk for pk, section in sections.items() if section == "held"]
+    found = {each.declaration.pk: each for each in (*netted(sections.keys() - held), *balances(held))}
+    listed = defaultdict(list)
+    for pk, section in sections.items():
+        if pk in found:
+            listed[section].append(found[pk])
+    return dict(listed)
 
 
 @admin.register(PaymentBatch)
@@ -76,22 +91,22 @@ class PaymentBatchAdmin(BankBatchAdmin):
                 messages.success(request, gettext("Cerradas por compensación, sin ninguna transferencia."))
                 return redirect(self.url("prepare"))
         # After a refusal every case is rebuilt, so that the page shows whatever held the batch back.
-        pending = balances() if posted else balances_at_a_glance()
-        ready = [balance for balance in pending if balance.goes_in_a_batch]
-        sections: dict[str, list[Balance]] = {"held": [], "recoveries": [], "offsets": [], "owed": []}
-        for balance in pending:
-            sections[_section_of(balance)].append(balance)
-        page = page_of(request, [balance for section in sections.values() for balance in section])
+        pending = summed_up(balances()) if posted else pending_payments()
+        ready = [payment for payment in pending if payment.goes_in_a_batch]
+        sections: dict[str, list[PendingPayment]] = {"held": [], "recoveries": [], "offsets": [], "owed": []}
+        for payment in pending:
+            sections[_section_of(payment)].append(payment)
+        page = page_of(request, [payment for section in sections.values() for payment in section])
         return self.page(
             request,
             "claims/payment_prepare.html",
             gettext("Pagos pendientes"),
             form=form,
-            shown=" ".join(f"{balance.declaration.pk}:{balance.seal}" for balance in ready),
-            total=sum(balance.amount for balance in ready),
+            shown=" ".join(f"{payment.declaration_id}:{payment.seal}" for payment in ready),
+            total=sum(payment.amount for payment in ready),
             counts={name: len(section) for name, section in sections.items()},
             page=page,
-            listed={name: [item for item in page if _section_of(item) == name] for name in sections},
+            listed=_in_full(page),
             insurer=Insurer.current(),
             today=timezone.localdate(),
         )

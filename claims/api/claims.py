@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from claims.api import disputes, notices
 from claims.api.access import ThroughClaims
 from claims.api.visits import VisitSerializer, visit_described
-from claims.inspecting.access import claims_visible_to
+from claims.inspecting.access import visible_to
 from claims.inspecting.visit import Kind, Visit
 from claims.models import Claim
 from claims.models.disputes import STEPS
@@ -70,7 +70,7 @@ class ClaimViewSet(ThroughClaims, Updates):
     filterset_class = ClaimFilter
 
     def get_queryset(self) -> QuerySet[Claim]:
-        return super().get_queryset().filter(pk__in=claims_visible_to(self.request.user))
+        return super().get_queryset().filter(visible_to(self.request.user))
 
     def lock(self, record: Claim) -> None:
         lock_declarations([record.declaration_id])

@@ -17,7 +17,7 @@ from claims.api.access import ThroughClaims
 from claims.api.actas import FilingSerializer, acta_as_typed
 from claims.api.downloads import PDF, answers_file, pdf_response
 from claims.inspecting import filing
-from claims.inspecting.access import claims_visible_to
+from claims.inspecting.access import claims_visible_to, visible_to
 from claims.inspecting.actas import acta_name, acta_pdf
 from claims.inspecting.visit import Kind, Visit
 from claims.models import Inspection, Photo
@@ -78,7 +78,7 @@ class InspectionViewSet(ThroughClaims):
         return [INSPECT] if self.action == "create" else super().required_permissions()
 
     def get_queryset(self) -> QuerySet[Inspection]:
-        visible = super().get_queryset().filter(claim__in=claims_visible_to(self.request.user))
+        visible = super().get_queryset().filter(visible_to(self.request.user, "claim__"))
         return visible.defer("content") if self.action == "list" else visible
 
     def get_serializer_class(self) -> type:

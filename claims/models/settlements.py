@@ -19,7 +19,15 @@ from tariffs.rulebook.vocabulary import Group, Guarantee
 
 # All that may still change once a settlement is approved.
 _BOOKKEEPING = {"state", "is_live", "declaration_revision", "pdf", "pdf_digest"}
+_FIGURES = (
+    *("state", "is_live", "declaration", "id", "number", "net", "amount_due", "payment_due_on"),
+    *("version", "engine_version", "declaration_revision", "rests_on_assumptions"),
+)
 BULKY_FIELDS = ("case", "heading", "parcels", "assumptions")
+
+
+def reference_of(number: int) -> str:
+    return f"L-{number:06}"
 
 
 class Settlement(Numbered):
@@ -81,6 +89,8 @@ class Settlement(Numbered):
         verbose_name_plural = _("liquidaciones")
         ordering = ["-id"]
         default_permissions = ["view"]
+        # The stored case makes rows wide. Counts and totals read this index alone, a twentieth of the size.
+        indexes = [models.Index(fields=_FIGURES, name="settlement_figures")]
         permissions = [("approve_settlement", _("Puede aprobar liquidaciones"))]
         constraints = [
             *Numbered.Meta.constraints,
@@ -122,7 +132,7 @@ class Settlement(Numbered):
 
     @property
     def reference(self) -> str:
-        return f"L-{self.number:06}" if self.number else ""
+        return reference_of(self.number) if self.number else ""
 
     def _refuse_if_approved(self) -> None:
         if Settlement.objects.filter(pk=self.pk, number__isnull=False).exists():

@@ -1,6 +1,6 @@
 """Conditions that both a list's filter and the count that links to it are made of."""
 
-from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from claims.models import Claim, RunFailure, SeasonRun, Settlement, SettlementLine
@@ -18,12 +18,12 @@ _IN_FORCE = Q(declaration__state=Declaration.State.IN_FORCE)
 
 def looks_stale() -> Q:
     """A list's cheap stand-in for `is_stale`, which builds the whole case."""
-    published = PlanVersion.objects.filter(
-        plan=OuterRef("declaration__plan"), state=PlanVersion.State.PUBLISHED
+    published = PlanVersion.objects.filter(state=PlanVersion.State.PUBLISHED)
+    current = published.exclude(
+        Exists(published.filter(plan=OuterRef("plan"), number__gt=OuterRef("number")))
     )
-    current = Subquery(published.order_by("-number").values("pk")[:1])
     # An approved settlement keeps its version for good, even once a later one has given the same amount.
-    on_old_tariff = Q(state=Settlement.State.DRAFT) & ~Q(version=current)
+    on_old_tariff = Q(state=Settlement.State.DRAFT) & ~Q(version__in=current)
     return Q(is_live=True) & (Q(declaration_revision__lt=F("declaration__revision")) | on_old_tariff)
 
 

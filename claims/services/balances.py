@@ -6,17 +6,17 @@ from datetime import date
 from decimal import Decimal
 from functools import cached_property
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from claims.engine import ENGINE_VERSION
 from claims.models import Settlement
 from claims.models.settlements import BULKY_FIELDS
-from claims.services.accounts import Payee, holders_with_changes, unconfirmed
+from claims.services.accounts import Payee, unconfirmed
 from claims.services.cases import cases_of
-from claims.services.settling import is_stale
+from claims.services.settling import is_stale_for
 from common.fingerprints import digest_of
 from common.importing.batch import batches
+from common.lookups import Among
 from policies.models import Declaration
 from tariffs.services.rulebooks import current_versions
 
@@ -59,8 +59,8 @@ class Balance:
 
     @property
     def seal(self) -> str:
-        """Changes with anything that a manager checks before releasing it."""
-        return digest_of([self.references, self.amount, self.payee.name, self.payee.iban])[:20]
+        references = [settlement.reference for settlement in self.settlements]
+        return seal_of(references, self.amount, self.payee.name, self.payee.iban)
 
 
 def unpaid_declarations() -> QuerySet[Settlement, int]:
@@ -77,45 +77,22 @@ def balances(declaration_ids: Iterable[int] | None = None) -> list[Balance]:
     return [balance for batch in batches(ids, _PER_QUERY) for balance in _balances_of(batch)]
 
 
-def balances_at_a_glance() -> list[Balance]:
-    """Every balance, only to show it: the case is rebuilt just where something is known to have changed.
-
-    A write that raised no revision goes unseen here, and is caught by `balances` when paying.
-    """
-    approved = Settlement.objects.filter(state=Settlement.State.APPROVED)
-    found, changed, holders = _netted(approved), _known_to_have_changed(), holders_with_changes()
-    doubtful = [
-        balance
-        for balance in found
-        if balance.amount > 0
-        and (balance.declaration.pk in changed or balance.declaration.holder_id in holders)
-    ]
-    for batch in batches(doubtful, _PER_QUERY):
-        _add_holds(batch)
-    return found
-
-
-def _known_to_have_changed() -> set[int]:
-    live = Settlement.objects.filter(is_live=True, declaration__in=unpaid_declarations().order_by())
-    as_approved = Q(
-        number__isnull=False,
-        declaration_revision=F("declaration__revision"),
-        version__in=list(current_versions().values()),
-        engine_version=ENGINE_VERSION,
-        declaration__state=Declaration.State.IN_FORCE,
-        declaration__beneficiary=None,
-        declaration__holder__iban__gt="",
-    )
-    return set(live.filter(~as_approved).values_list("declaration", flat=True))
+def seal_of(references: list[str], amount: Decimal, payee: str, iban: str) -> str:
+    """Changes with anything that a manager checks before releasing a balance."""
+    return digest_of([", ".join(references), amount, payee, iban])[:20]
 
 
 def _balances_of(ids: Collection[int]) -> list[Balance]:
-    found = _netted(Settlement.objects.filter(declaration__in=ids, state=Settlement.State.APPROVED))
+    found = netted(ids)
     _add_holds([balance for balance in found if balance.amount > 0])
     return found
 
 
-def _netted(approved: QuerySet[Settlement]) -> list[Balance]:
+def netted(declaration_ids: Collection[int]) -> list[Balance]:
+    """Only to show them: nothing that may hold them back has been looked into."""
+    approved = Settlement.objects.filter(
+        Among("declaration", declaration_ids), state=Settlement.State.APPROVED
+    )
     found: dict[int, Balance] = {}
     related = approved.select_related("declaration__holder", "declaration__beneficiary")
     for settlement in related.only(*_READ).order_by("declaration__number", "number"):
@@ -141,14 +118,11 @@ def _add_holds(owed: list[Balance]) -> None:
 def _pending_changes(ids: Collection[int]) -> dict[int, str]:
     """Changes that may lower the amount. A correction known to raise it holds nothing back."""
     cases, versions, reasons = cases_of(ids), current_versions(), {}
-    live = Settlement.objects.filter(declaration__in=ids, is_live=True).select_related("declaration")
+    live = Settlement.objects.filter(Among("declaration", ids), is_live=True).select_related("declaration")
     for settlement in live.defer(*BULKY_FIELDS):
         pk, version = settlement.declaration_id, versions.get(settlement.declaration.plan_id)
-        # Cases built together spare `is_stale` its queries wherever nothing has changed.
-        inputs = (digest_of(cases[pk]), version and version.pk, ENGINE_VERSION)
-        untouched = inputs == (settlement.case_digest, settlement.version_id, settlement.engine_version)
         if not settlement.number and settlement.amount_due < 0:
             reasons[pk] = _("Hay una rectificación a la baja pendiente de aprobar.")
-        elif not untouched and is_stale(settlement):
+        elif is_stale_for(settlement, cases[pk], version):
             reasons[pk] = _("Los datos o la tarifa han cambiado: hay que recalcular la liquidación.")
     return reasons

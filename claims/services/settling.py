@@ -59,8 +59,12 @@ def settle_declarations(*, ids: Collection[int], run_id: int | None = None) -> O
 def is_stale(settlement: Settlement) -> bool:
     """Whether settling again would replace this draft, or correct this approved settlement."""
     declaration = settlement.declaration
-    case, version = case_of(declaration), declaration.plan.current_version()
-    if declaration.state != Declaration.State.IN_FORCE or version is None:
+    return is_stale_for(settlement, case_of(declaration), declaration.plan.current_version())
+
+
+def is_stale_for(settlement: Settlement, case: CaseData, version: PlanVersion | None) -> bool:
+    """`is_stale`, for whoever has already read the declaration's case and its plan's current version."""
+    if settlement.declaration.state != Declaration.State.IN_FORCE or version is None:
         return True
     if _has_inputs(settlement, digest_of(case), version):
         return False

@@ -55,10 +55,8 @@ def unassigned_in(places: Iterable[Place]) -> list[Claim]:
 
 
 def _first_notices() -> QuerySet[Any]:
-    """A claim that spans comarcas counts once, in that of its first parcel."""
-    earlier = NotifiedParcel.objects.filter(
-        claim=OuterRef("claim"), parcel__number__lt=OuterRef("parcel__number")
-    )
+    """A claim that spans comarcas counts once, in that of the parcel that was entered first."""
+    earlier = NotifiedParcel.objects.filter(claim=OuterRef("claim"), parcel__lt=OuterRef("parcel"))
     return NotifiedParcel.objects.filter(~Exists(earlier), claim__state=Claim.State.NOTIFIED)
 
 

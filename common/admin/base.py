@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
+from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
 from django.contrib.admin.utils import quote, unquote
 from django.contrib.admin.views.main import ChangeList
 from django.core.exceptions import PermissionDenied
@@ -12,6 +13,8 @@ from django.db import models
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path, reverse
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
@@ -23,6 +26,9 @@ from common.fingerprints import fingerprint
 from common.forms import NumberField, WholeNumberField
 from common.permissions import require_permission
 from common.problems import Refused
+
+# The admin's own catalogue translates it.
+_SELECT_THIS = "Select this object for an action - {}"
 
 
 class VersionedForm(forms.ModelForm[Any]):
@@ -76,6 +82,15 @@ class BaseAdmin(SearchingAdmin, ExportingAdmin):
 
     def _edits(self, request: HttpRequest, obj: Any) -> bool:
         return obj is None or self.has_change_permission(request, obj)
+
+    def action_checkbox(self, obj: models.Model) -> SafeString:
+        """The stock one renders a widget's templates for each row, a fifth of a list's time."""
+        return format_html(
+            '<input type="checkbox" name="{}" value="{}" class="action-select" aria-label="{}">',
+            ACTION_CHECKBOX_NAME,
+            str(obj.pk),
+            _(_SELECT_THIS).format(obj),
+        )
 
     def list_tools(self, request: HttpRequest) -> list[tuple[str, str]]:
         """Buttons above the list, as (label, URL)."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
 
-from django.db.models import Count, QuerySet, Sum
+from django.db.models import QuerySet, Sum
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
@@ -68,8 +68,7 @@ def week_name(monday: date) -> str:
     return _("Semana del %(monday)s") % {"monday": formats.day(monday)}
 
 
-def claims_by_state(scope: Scope) -> Chart:
-    counts = dict(Claim.objects.filter(scope.covers()).values_list("state").annotate(Count("pk")).order_by())
+def claims_by_state(scope: Scope, counts: dict[str, int]) -> Chart:
     figures = [
         Figure(label, counts.get(state, 0), scope.list_url("claims_claim", state__exact=state))
         for state, label in Claim.State.choices

@@ -8,6 +8,7 @@ from django.contrib import admin
 from django.http import HttpRequest
 
 from claims.models import Claim, Settlement
+from common.search import sharing_matches
 from config.dashboard.links import list_url
 from parcels.models import Recinto
 from policies.models import Declaration, Holder, InsuredParcel
@@ -24,6 +25,7 @@ class Found:
     more_url: str
 
 
+@sharing_matches()
 def find(request: HttpRequest, text: str) -> list[Found]:
     # A name would bring every parcel of its holder.
     places = (InsuredParcel, Recinto) if _SIGPAC.search(text) else ()

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 from django.utils.translation import gettext as _
 
 from config.dashboard.links import list_url, page_url
@@ -42,5 +42,6 @@ def scopes() -> list[Scope]:
 
 def usual_scope(offered: list[Scope]) -> Scope | None:
     """The latest harvest with a policy in force."""
-    in_use = set(Declaration.objects.in_force().values_list("plan", flat=True).order_by().distinct())
+    in_force = Declaration.objects.in_force().filter(plan=OuterRef("pk"))
+    in_use = set(Plan.objects.filter(Exists(in_force)).values_list("pk", flat=True))
     return next((scope for scope in offered if in_use & set(scope.plan_ids)), next(iter(offered), None))

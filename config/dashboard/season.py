@@ -1,5 +1,7 @@
 """The season at a glance: the figures that its page, PDF and workbook share."""
 
+from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal
@@ -15,6 +17,7 @@ from claims.models import Claim, Settlement
 from claims.services import backlog
 from claims.services.visits import overdue
 from common.exact import ZERO, to_cents
+from common.lookups import Among
 from config.dashboard.breakdowns import Chart, Figure, chart, claims_by_state, indemnity_charts
 from config.dashboard.premiums import LossRatio, loss_ratio
 from config.dashboard.scope import Scope
@@ -39,9 +42,12 @@ class Season:
 
 
 def season_of(scope: Scope) -> Season:
-    money, claims = _settlement_totals(scope), _claim_counts(scope)
+    money, by_state = _settlement_totals(scope), _claim_counts(scope)
+    claims = sum(by_state.values(), Counter[str]())
     outstanding = _outstanding(scope, money, claims)
-    policies = Declaration.objects.in_force().filter(scope.covers(""))
+    policies = list(
+        Declaration.objects.in_force().filter(scope.covers("")).order_by().values_list("pk", flat=True)
+    )
 
     def settlements(label: str, name: str) -> Figure:
         return Figure(label, money[name], scope.list_url("claims_settlement", only=name))
@@ -49,12 +55,12 @@ def season_of(scope: Scope) -> Season:
     headlines = [
         Figure(
             _("Pólizas en vigor"),
-            policies.count(),
+            len(policies),
             scope.list_url("policies_declaration", "", state__exact="in_force"),
         ),
         Figure(
             _("Capital asegurado en producción"),
-            insured_capital(scope),
+            insured_capital(policies),
             scope.list_url("policies_insuredparcel", declaration__state__exact="in_force"),
         ),
         settlements(_("Indemnizaciones calculadas"), "standing"),
@@ -71,14 +77,14 @@ def season_of(scope: Scope) -> Season:
         headlines,
         loss_ratio(scope),
         outstanding,
-        claims_by_state(scope),
+        claims_by_state(scope, {state: counts["all"] for state, counts in by_state.items()}),
         indemnity_charts(scope),
     )
 
 
-def insured_capital(scope: Scope) -> Decimal:
+def insured_capital(policies: Collection[int]) -> Decimal:
     """The database adds whole hundredths of a kilo at each price, so nothing passes through a float."""
-    parcels = InsuredParcel.objects.filter(scope.covers(), declaration__state=Declaration.State.IN_FORCE)
+    parcels = InsuredParcel.objects.filter(Among("declaration", policies))
     kilos = Cast(Round((F("insured_kg") + F("complementary_kg")) * 100), BigIntegerField())
     hundredths = Coalesce(kilos, Cast("seedlings", BigIntegerField()) * 100)
     by_price = parcels.values_list("price").annotate(hundredths=Sum(hundredths)).order_by()
@@ -97,13 +103,13 @@ def _settlement_totals(scope: Scope) -> dict[str, Any]:
     return {name: _NOTHING if total is None else total for name, total in totals.items()}
 
 
-def _claim_counts(scope: Scope) -> dict[str, int]:
+def _claim_counts(scope: Scope) -> dict[str, Counter[str]]:
+    """By state."""
     current = Q(declaration__state=Declaration.State.IN_FORCE) & ~Q(state=Claim.State.WITHDRAWN)
-    return Claim.objects.filter(scope.covers()).aggregate(
-        overdue=Count("pk", filter=overdue()),
-        current=Count("pk", filter=current),
-        unvalued=Count("pk", filter=backlog.unvalued()),
-    )
+    conditions = {"all": None, "overdue": overdue(), "current": current, "unvalued": backlog.unvalued()}
+    counts = {name: Count("pk", filter=condition) for name, condition in conditions.items()}
+    rows: Any = Claim.objects.filter(scope.covers()).values("state").annotate(**counts).order_by()
+    return {row["state"]: Counter({name: row[name] for name in counts}) for row in rows}
 
 
 def _outstanding(scope: Scope, money: dict[str, Any], claims: dict[str, int]) -> Chart:

@@ -5,7 +5,7 @@ from django import forms
 from django.contrib import admin
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
-from django.db.models import OuterRef, Q, Subquery, Sum
+from django.db.models import OuterRef, Prefetch, Q, Subquery, Sum
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
@@ -23,19 +23,20 @@ from config.dashboard.beginning import first_steps
 from config.dashboard.breakdowns import place_names, standing_shares
 from config.dashboard.documents import season_pdf, season_workbook
 from config.dashboard.finding import find
-from config.dashboard.premiums import net_premiums, priced
+from config.dashboard.premiums import paid_receipts, priced
 from config.dashboard.scope import Scope, scopes, usual_scope
 from config.dashboard.season import season_of
 from config.dashboard.sidebar import oversees
 from policies.models import Declaration
 from tariffs.rulebook.vocabulary import Risk
 
-_STORMS_PER_PAGE = 10
+_STORMS_PER_PAGE = 5
 
 
 class _Narrowing(forms.Form):
     risk = forms.ChoiceField(choices=Risk.choices, required=False)
     comarca = forms.RegexField(r"\A[0-9]{1,2}:[0-9]{1,2}\Z", required=False)
+    day = forms.DateField(required=False)
     week = forms.DateField(required=False)
 
 
@@ -49,6 +50,7 @@ def urls(site: admin.AdminSite) -> list[URLPattern]:
         ("season/summary/indemnities/", indemnities, "season_indemnities"),
         ("season/summary/premiums/", premiums, "season_premiums"),
         ("season/review/", appraisal_review, "season_review"),
+        ("season/review/near-minimum/", near_minimum, "season_near_minimum"),
     )
     return [path(route, site.admin_view(view), name=name) for route, view, name in pages]
 
@@ -97,8 +99,10 @@ def summary_workbook(request: Any) -> FileResponse:
 def indemnities(request: Any) -> HttpResponse:
     scope = _scope(request)
     shares = standing_shares(scope).filter(_narrowing(request), net__gt=0)
-    listed = shares.select_related("settlement__declaration__holder").order_by("-net", "pk")
-    page = page_of(request, listed.defer(*(f"settlement__{name}" for name in BULKY_FIELDS)))
+    settlements = Settlement.objects.select_related("declaration__holder").defer(*BULKY_FIELDS)
+    page = page_of(
+        request, shares.prefetch_related(Prefetch("settlement", settlements)).order_by("-net", "pk")
+    )
     names = place_names({share.place for share in page})
     return _page(
         request,
@@ -115,7 +119,8 @@ def premiums(request: Any) -> HttpResponse:
     scope = _scope(request)
     live = Settlement.objects.filter(declaration=OuterRef("pk"), is_live=True).values("net")
     page = page_of(request, priced(scope).select_related("holder").annotate(indemnity=Subquery(live)))
-    known, _illustrative = net_premiums(Q(declaration__in=[policy.pk for policy in page]))
+    receipts = paid_receipts().filter(declaration__in=[policy.pk for policy in page])
+    known = dict(receipts.values_list("declaration").annotate(Sum("net_premium")))
     rows = [(policy, known[policy.pk]) for policy in page]
     return _page(request, "premiums", _("Pólizas con prima conocida"), scope=scope, page=page, rows=rows)
 
@@ -123,8 +128,8 @@ def premiums(request: Any) -> HttpResponse:
 def appraisal_review(request: Any) -> HttpResponse:
     scope = _scope(request)
     shares = standing_shares(scope)
-    keys = review.storm_keys(shares.filter(_narrowing(request)))
-    page = Paginator(list(keys), _STORMS_PER_PAGE).get_page(request.GET.get("page"))
+    appraised = review.appraised_by_storm(shares.filter(_narrowing(request)))
+    page = Paginator(appraised, _STORMS_PER_PAGE).get_page(request.GET.get("page"))
     return _page(
         request,
         "review",
@@ -134,6 +139,26 @@ def appraisal_review(request: Any) -> HttpResponse:
         page=page,
         storms=review.storms(scope, shares, page),
         near_minimum_url=scope.list_url("claims_settlement", only="near_minimum"),
+    )
+
+
+def near_minimum(request: Any) -> HttpResponse:
+    """All of one storm's."""
+    scope, form = _scope(request), _Narrowing(request.GET)
+    if not form.is_valid():
+        raise Http404
+    storm = (form.cleaned_data["risk"], form.cleaned_data["day"], form.cleaned_data["comarca"])
+    if not (lines := review.near_minimum_lines(standing_shares(scope), [storm])[storm]):
+        raise Http404
+    page = page_of(request, lines)
+    page.object_list = review.with_their_settlements(page.object_list)
+    return _page(
+        request,
+        "near_minimum",
+        _("Explotaciones a dos puntos o menos de su mínimo"),
+        page=page,
+        storm_name=review.storm_names([storm])[storm],
+        review_url=scope.page_url("season_review"),
     )
 
 

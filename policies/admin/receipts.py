@@ -2,6 +2,7 @@ from io import BytesIO
 from typing import Any
 
 from django.contrib import admin
+from django.db.models import QuerySet
 from django.http import FileResponse, HttpRequest
 from django.urls import URLPattern
 from django.utils.translation import gettext_lazy as _
@@ -48,11 +49,14 @@ class ReceiptAdmin(ReadOnlyAdmin):
 
     @admin.display(description=_("cálculo"))
     def basis(self, receipt: Receipt) -> str:
-        return badge(Basis.ILLUSTRATIVE, Basis.ILLUSTRATIVE.label) if receipt.quote["unofficial"] else ""
+        return badge(Basis.ILLUSTRATIVE, Basis.ILLUSTRATIVE.label) if receipt.unofficial else ""
 
     @admin.display(description=_("estado"), ordering="state")
     def shown_state(self, receipt: Receipt) -> str:
         return state_badge(receipt)
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Receipt]:
+        return super().get_queryset(request).defer("quote", "particulars")
 
     def get_urls(self) -> list[URLPattern]:
         return [self.route("<int:object_id>/pdf/", self.pdf_view, "pdf"), *super().get_urls()]

@@ -31,6 +31,10 @@ class Receipt(Numbered):
     kind = models.CharField(_("tipo"), max_length=20, choices=Kind)
     amount = CentsField(_("importe"))
     """Negative where it is owed to the holder."""
+    net_premium = CentsField(editable=False)
+    """What it adds to the policy's net premium once paid."""
+    unofficial = models.BooleanField(editable=False, default=False)
+    """Its quote uses assumed or illustrative figures."""
     state = models.CharField(_("estado"), max_length=20, choices=State, default=State.DUE)
     issued_on = models.DateField(_("fecha de emisión"))
     issued_by = models.ForeignKey(

@@ -1,12 +1,14 @@
 """Pricing a stored declaration, and numbering its receipts."""
 
 from decimal import Decimal
+from fractions import Fraction
 
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from common.exact import to_cents
 from common.permissions import require_permission
 from common.problems import Refused
 from policies.models import Declaration, Receipt
@@ -67,10 +69,13 @@ def issue_receipt(
     quote = quote or premium.quote(proposal_under(declaration, version), complementary=complementary)
     if amount is None and not quote.lines:
         raise Refused(_("No hay nada que cobrar: añada antes las parcelas o los kilos que se aseguran."))
+    amount = quote.holder_pays if amount is None else amount
     receipt = Receipt(
         declaration=declaration,
         kind=kind,
-        amount=quote.holder_pays if amount is None else amount,
+        amount=amount,
+        net_premium=_net_premium(kind, amount, quote),
+        unofficial=bool(quote.unofficial),
         issued_on=timezone.localdate(),
         issued_by=by,
         version=version,
@@ -80,3 +85,12 @@ def issue_receipt(
     receipt.take_number()
     receipt.save()
     return receipt
+
+
+def _net_premium(kind: Receipt.Kind, amount: Decimal, quote: premium.Quote) -> Decimal:
+    """An adjustment or a refund is of the holder's part, and moves the premium in the same proportion."""
+    if kind in (Receipt.Kind.PREMIUM, Receipt.Kind.COMPLEMENTARY):
+        return quote.net_premium
+    if not quote.holder_pays:
+        return Decimal(0)
+    return to_cents(Fraction(quote.net_premium) * Fraction(amount) / Fraction(quote.holder_pays))

@@ -1,9 +1,10 @@
 """The words that every plan shares. Crops, modules and stages of settlement are plan data instead."""
 
 from enum import StrEnum
+from functools import cache
 from typing import Self
 
-from common.translation import gettext
+from common.translation import current_language, gettext
 from common.translation import gettext_noop as _
 
 
@@ -24,7 +25,13 @@ class Term(StrEnum):
 
     @classmethod
     def choices(cls) -> list[tuple[str, str]]:
-        return [(term.value, term.label) for term in cls]
+        return list(_choices(cls, current_language()))
+
+
+# Django asks for all of a field's choices each time that it shows one.
+@cache
+def _choices(terms: type[Term], _language: str | None) -> tuple[tuple[str, str], ...]:
+    return tuple((term.value, term.label) for term in terms)
 
 
 class Basis(Term):

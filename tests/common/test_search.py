@@ -2,8 +2,9 @@ import pytest
 from django.urls import reverse
 
 from common.search import search
-from config.roles import STAFF
+from config.roles import MANAGER, STAFF
 from policies.models import Declaration, Holder
+from tests.support.payments import approved, give_insurer_an_account, pay
 from tests.support.records import make_declaration, make_holder, make_parcel
 
 PATHS = ["number", "holder__name", "holder__nif", "parcels__sigpac"]
@@ -55,3 +56,18 @@ def test_lists_and_autocompletes_ignore_accents(policy, signed_in):
     field = {"app_label": "policies", "model_name": "declaration", "field_name": "holder"}
     offered = client.get(reverse("admin:autocomplete"), field | {"term": "munoz"}).json()["results"]
     assert [item["id"] for item in offered] == [str(policy.holder_id)]
+
+
+def test_words_do_not_run_on_from_one_field_into_the_next(policy):
+    assert not search(Declaration.objects.all(), PATHS, "77angel")
+
+
+def test_a_transfer_is_found_by_the_reference_that_the_bank_shows(signed_in):
+    give_insurer_an_account()
+    client = signed_in(MANAGER)
+    for _ in range(2):
+        approved(client.user)
+    sought = pay(client.user).transfers.first()
+    for text in (sought.end_to_end_id.hex.upper(), str(sought.end_to_end_id)):
+        listing = client.get(reverse("admin:claims_transfer_changelist"), {"q": text}).context["cl"]
+        assert list(listing.result_list) == [sought]

@@ -6,8 +6,10 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from claims.models import Claim
+from config.dashboard import review
 from config.roles import ADJUSTER, AUDITOR, MANAGER, STAFF
 from policies.models import Declaration, Receipt
+from policies.services.receipts import issue_receipt
 from tests.support.issuing import draft, issue
 from tests.support.payments import approved
 from tests.support.records import (
@@ -123,3 +125,33 @@ def test_a_farm_within_two_points_of_its_minimum_is_flagged(signed_in, pct, near
     assert settlement.lines.get().farm["minimum_pct"] == "30"
     assert bool(client.get(REVIEW).context["storms"][0].near_minimum) is near
     assert ("dos puntos" in client.get(settlement.get_absolute_url()).text) is near
+
+
+def test_the_review_shows_the_farms_nearest_their_minimum_and_links_to_them_all(signed_in, monkeypatch):
+    monkeypatch.setattr(review, "NEAREST_SHOWN", 2)
+    client = signed_in(MANAGER)
+    for pct in ("28", "29.5", "31", "40"):
+        settled(hailed_declaration(Decimal(pct), module="1", options={"farm_deductible": "flat-30"}))
+
+    page = client.get(REVIEW)
+
+    (storm,) = page.context["storms"]
+    assert [line.margin_pct for line in storm.near_minimum] == [Decimal("-0.5"), 1]
+    assert "Ver las 3" in page.text
+    listed = client.get(storm.near_minimum_url).context["page"]
+    assert [line.margin_pct for line in listed] == [Decimal("-0.5"), 1, -2]
+    assert client.get(storm.near_minimum_url.replace("hail", "frost")).status_code == 404
+
+
+def test_a_refund_lowers_the_premium_in_proportion_and_only_where_the_premium_is_known(signed_in):
+    client, clerk = signed_in(MANAGER), user_with(STAFF)
+    subscribed, loaded = draft(), draft()
+    premium = issue(subscribed, clerk)
+    for policy in (subscribed, loaded):
+        issue_receipt(declaration=policy, by=clerk, kind=Receipt.Kind.REFUND, amount=-premium.amount)
+    Receipt.objects.update(state="paid")
+    Declaration.objects.update(state="in_force", cover_from=date(2025, 2, 17))
+
+    ratio = client.get(SUMMARY).context["season"].ratio
+
+    assert (ratio.policies, ratio.premium) == (1, 0)
