@@ -1,5 +1,6 @@
-"""Filtering by many ids."""
+"""Filtering by many values."""
 
+import json
 from collections.abc import Iterable
 from typing import Any
 
@@ -24,3 +25,17 @@ class Among(Lookup[Any]):
         # The bounds keep PostgreSQL on the index while a table grows faster than its statistics.
         sql = f"({column} = ANY(%s::bigint[]) AND {column} BETWEEN %s AND %s)"
         return sql, [f"{{{listed}}}", lowest, highest]
+
+
+class AmongTexts(Lookup[Any]):
+    """The same, for codes and references."""
+
+    prepare_rhs = False
+
+    def __init__(self, field: str, texts: Iterable[str]) -> None:
+        super().__init__(F(field), json.dumps(list(texts)))
+
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
+        column, _no_parameters = self.process_lhs(compiler, connection)
+        items = "json_each(%s)" if connection.vendor == "sqlite" else "json_array_elements_text(%s::json)"
+        return f"{column} IN (SELECT value FROM {items})", [self.rhs]

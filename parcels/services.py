@@ -4,6 +4,7 @@ from pathlib import Path
 
 from simple_history.utils import bulk_create_with_history
 
+from common.bulk import insert_missing_rows
 from common.models import SetupMark
 from parcels.models import Comarca, Province, Recinto
 from parcels.sigpac import SigpacReference
@@ -26,11 +27,10 @@ def _shipped(name: str) -> list[dict[str, str]]:
 
 
 def register_recintos(references: Iterable[SigpacReference]) -> None:
-    recintos = [
-        Recinto(reference=str(reference), province_id=reference.province, municipality=reference.municipality)
-        for reference in references
-    ]
-    Recinto.objects.bulk_create(recintos, ignore_conflicts=True, batch_size=1000)
+    rows = sorted(
+        (str(reference), reference.province, reference.municipality, "", "") for reference in references
+    )
+    insert_missing_rows(Recinto, ("reference", "province", "municipality", "land_use", "source"), rows)
 
 
 def comarca_names() -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Self
 
 from stdnum.es import referenciacatastral
@@ -19,6 +20,8 @@ _PARTS = (
     ("parcel", gettext_noop("parcela"), 1, 99_999),
     ("recinto", gettext_noop("recinto"), 1, 99_999),
 )
+_numbers_of = attrgetter(*(name for name, *_rest in _PARTS))
+_DIGITS = re.compile(r"[0-9]+")
 _SEPARATED = re.compile(r"[0-9]{1,9}(?: ?[:/,-] ?[0-9]{1,9}){4,6}")
 _PACKED = re.compile(r"(\d{2})(\d{3})(\d{3})(\d{2})(\d{3})(\d{5})(\d{5})", re.ASCII)
 _RUSTIC_CADASTRAL = re.compile(r"(\d{2})(\d{3})[A-Z](\d{3})(\d{5})\d{4}[A-Z]{2}", re.ASCII)
@@ -40,7 +43,23 @@ class SigpacReference:
     recinto: int | None = None
 
     def __post_init__(self) -> None:
-        problems = [
+        for number, (_name, _label, low, high) in zip(_numbers_of(self), _PARTS, strict=True):
+            if number is not None and not low <= number <= high:
+                raise Refused(self._problems())
+
+    def __str__(self) -> str:
+        parcel = (
+            f"{self.province}:{self.municipality}:{self.aggregate}:{self.zone}:{self.polygon}:{self.parcel}"
+        )
+        return parcel if self.recinto is None else f"{parcel}:{self.recinto}"
+
+    @property
+    def whole_parcel(self) -> str:
+        """The text of the reference without its recinto."""
+        return str(self) if self.recinto is None else str(self).rpartition(":")[0]
+
+    def _problems(self) -> list[Problem]:
+        return [
             Problem(
                 _("El número de %(part)s de la referencia SIGPAC debe estar entre %(low)d y %(high)d.")
                 % {"part": _(label), "low": low, "high": high}
@@ -48,19 +67,13 @@ class SigpacReference:
             for name, label, low, high in _PARTS
             if (number := getattr(self, name)) is not None and not low <= number <= high
         ]
-        if problems:
-            raise Refused(problems)
-
-    def __str__(self) -> str:
-        numbers = (getattr(self, name) for name, *_rest in _PARTS)
-        return ":".join(str(number) for number in numbers if number is not None)
 
     @classmethod
     def parse(cls, text: str) -> Self:
         """Read seven parts, six (no recinto), five (no agregado or zona), 23 digits or a cadastral one."""
         text = " ".join(text.split())
         if _SEPARATED.fullmatch(text):
-            numbers = [int(part) for part in re.findall(r"[0-9]+", text)]
+            numbers = list(map(int, _DIGITS.findall(text)))
             if len(numbers) == 5:
                 numbers[2:2] = [0, 0]
             return cls(*numbers)

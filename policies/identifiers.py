@@ -4,6 +4,7 @@ import re
 
 from django.utils.translation import gettext as _
 from stdnum import iban
+from stdnum.es import iban as spanish_iban
 from stdnum.es import nif
 from stdnum.eu import at_02
 
@@ -22,7 +23,8 @@ def clean_nif(text: str) -> str:
 def clean_iban(text: str) -> str:
     """A Spanish account's national check digits are checked too."""
     number = iban.compact(_SEPARATORS.sub("", text))
-    if not iban.is_valid(number, check_country=True):
+    # The general check would pass a Spanish one on to this, which then repeats it.
+    if not (spanish_iban if number.startswith("ES") else iban).is_valid(number):
         raise Refused(_("No es un IBAN válido: revise sus cifras. Uno español tiene ES y 22 cifras."))
     return number
 

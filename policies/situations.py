@@ -47,5 +47,5 @@ def parcel_situation(declaration: Situation, parcel: InsuredParcel) -> Situation
         altitude=parcel.altitude_m,
         cover_until=parcel.cover_until,
         parcel_loss=parcel.high_loss_type or 0,
-        rain_cap=Fraction(parcel.rain_cap_pct or 0),
+        rain_cap=Fraction(parcel.rain_cap_pct) if parcel.rain_cap_pct else 0,
     )

@@ -3,7 +3,7 @@
 from datetime import date
 from decimal import Decimal
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from django.db import models
 from django.utils.translation import gettext as _
@@ -11,6 +11,8 @@ from django.utils.translation import gettext as _
 from common import formats
 from common.json_values import to_json
 from common.tables.cells import as_text
+
+M = TypeVar("M", bound=models.Model)
 
 
 def field_of(model: type[models.Model], attribute: str) -> Any:
@@ -20,6 +22,21 @@ def field_of(model: type[models.Model], attribute: str) -> Any:
 @cache
 def blank_value(model: type[models.Model], attribute: str) -> Any:
     return None if "." in attribute else field_of(model, attribute).get_default()
+
+
+def blank_record(model: type[M]) -> M:
+    """As `model()`, which takes three times as long to look each default up."""
+    return model(*[default() if is_callable else default for default, is_callable in _defaults(model)])
+
+
+@cache
+def _defaults(model: type[models.Model]) -> list[tuple[Any, bool]]:
+    return [
+        (field.get_default, True)
+        if callable(field.default) and field.has_default()
+        else (field.get_default(), False)
+        for field in model._meta.concrete_fields
+    ]
 
 
 def value_of(record: models.Model, attribute: str) -> Any:

@@ -8,17 +8,19 @@ from django.db import models
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from common.importing.attributes import assign, field_of, shown, value_of
+from common.importing.attributes import assign, blank_record, field_of, shown, value_of
 from common.importing.history import CHANGED, CREATED, copy_to_history
 from common.importing.inserting import insert_records
 from common.importing.intake import Intake
 from common.importing.report import LISTED_CHANGES, Change, Count
+from common.lookups import Among, AmongTexts
 
 M = TypeVar("M", bound=models.Model)
 T = TypeVar("T")
 
 # Below the 999 variables that an older SQLite allows in one query.
 BATCH_SIZE = 900
+_VALUES_PER_QUERY = 10_000
 
 
 def batches(items: Iterable[T], size: int = BATCH_SIZE) -> Iterator[list[T]]:
@@ -27,10 +29,13 @@ def batches(items: Iterable[T], size: int = BATCH_SIZE) -> Iterator[list[T]]:
         yield batch
 
 
-def fetch(records: models.QuerySet[M], field: str, values: Iterable[Any]) -> Iterator[M]:
+def fetch(records: models.QuerySet[Any, T], field: str, values: Iterable[int] | Iterable[str]) -> Iterator[T]:
     """The records whose field has one of the values, however many those are."""
-    for batch in batches(sorted(values)):
-        yield from records.filter(**{f"{field}__in": batch})
+    in_order: list[Any] = sorted(values)
+    for batch in batches(in_order, _VALUES_PER_QUERY):
+        yield from records.filter(
+            AmongTexts(field, batch) if isinstance(batch[0], str) else Among(field, batch)
+        )
 
 
 class Batch(Generic[M]):
@@ -46,7 +51,7 @@ class Batch(Generic[M]):
 
     def put(self, stored: M | None, values: Mapping[str, Any], **identity: Any) -> M:
         """Give the values to the stored record, or to a new one. `identity` may name unsaved records."""
-        record = stored or self.model()
+        record = stored or blank_record(self.model)
         before = {attribute: value_of(stored, attribute) for attribute in values} if stored else {}
         for name, value in identity.items():
             setattr(record, name, value)

@@ -26,12 +26,13 @@ class Entry:
 
     def _reconcile(self, name: str) -> None:
         for row in self.rows:
-            if row[name] is not None and row[name] != (first := self._sources.setdefault(name, row))[name]:
+            value = row.values[name]
+            if value is not None and value != (first := self._sources.setdefault(name, row)).values[name]:
                 message = _("Contradice a la fila %(row)d, que dice «%(value)s». Deben coincidir.")
                 self.intake.error(row, name, message % {"row": first.number, "value": first.written(name)})
 
     def __getitem__(self, name: str) -> Any:
-        return self.row(name).values[name]
+        return self._sources.get(name, self.rows[0]).values[name]
 
     def row(self, name: str) -> Row:
         """The row that gives the column's value, or else the first."""

@@ -26,14 +26,11 @@ def copy_to_history(records: Sequence[models.Model], history_type: str, *, by: U
     }
     quote = connection.ops.quote_name
     copied = ", ".join(quote(field.column) for field in history.tracked_fields)
+    ids = ", ".join(f"{record.pk:d}" for record in records)
     with connection.cursor() as cursor:
         cursor.execute(
             f"INSERT INTO {quote(history._meta.db_table)} ({copied}, {', '.join(stamp)}) "
-            f"SELECT {copied}, {_placeholders(len(stamp))} FROM {quote(model._meta.db_table)} "
-            f"WHERE {quote(model._meta.pk.column)} IN ({_placeholders(len(records))})",
-            [*stamp.values(), *(record.pk for record in records)],
+            f"SELECT {copied}, {', '.join(['%s'] * len(stamp))} FROM {quote(model._meta.db_table)} "
+            f"WHERE {quote(model._meta.pk.column)} IN ({ids})",
+            list(stamp.values()),
         )
-
-
-def _placeholders(count: int) -> str:
-    return ", ".join(["%s"] * count)

@@ -7,7 +7,7 @@ from operator import attrgetter
 from types import NoneType
 from typing import Any
 
-from django.db import connection, models
+from django.db import connection, connections, models
 
 from common.bulk import insert_rows
 
@@ -17,6 +17,7 @@ _PLAIN_FIELDS = {
     models.BigAutoField,
     models.BooleanField,
     models.CharField,
+    models.DateField,
     models.DecimalField,
     models.ForeignKey,
     models.PositiveIntegerField,
@@ -30,10 +31,11 @@ def insert_records(records: Sequence[Any]) -> None:
     if connection.vendor != "postgresql" or not isinstance(model._meta.pk, models.AutoField):
         model._default_manager.bulk_create(records)
         return
+    alias = connection.alias
     for record, pk in zip(records, _reserved_ids(model, len(records)), strict=True):
         # Takes the ids of parents that were unsaved when they were assigned.
         record._prepare_related_fields_for_save("insert_records")
-        record.pk, record._state.adding, record._state.db = pk, False, connection.alias
+        record.pk, record._state.adding, record._state.db = pk, False, alias
     fields = model._meta.concrete_fields
     columns = [_column(field, records) for field in fields]
     insert_rows(model, [field.name for field in fields], zip(*columns, strict=True))
@@ -48,6 +50,9 @@ def _reserved_ids(model: Any, count: int) -> list[int]:
 
 def _column(field: Any, records: Sequence[Any]) -> list[Any]:
     values = list(map(attrgetter(field.attname), records))
-    if type(field) in _PLAIN_FIELDS and set(map(type, values)) <= _PLAIN_VALUES:
+    is_stamped = getattr(field, "auto_now", False) or getattr(field, "auto_now_add", False)
+    if type(field) in _PLAIN_FIELDS and not is_stamped and set(map(type, values)) <= _PLAIN_VALUES:
         return values
-    return [field.get_db_prep_save(field.pre_save(record, True), connection) for record in records]
+    # Not the proxy, which looks the connection up again at each use.
+    database = connections[connection.alias]
+    return [field.get_db_prep_save(field.pre_save(record, True), database) for record in records]

@@ -1,17 +1,17 @@
 """A table on its way in, with every problem found so far."""
 
-import gc
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
+from operator import itemgetter
 from typing import Any, Protocol
 
 from django.contrib.auth.models import User
 from django.db import IntegrityError, connection, transaction
 from django.utils.translation import gettext as _
 
+from common.bulk import garbage_collector_paused
 from common.importing.attending import Layout, attendant
 from common.importing.report import ImportReport
 from common.parsing.numbers import DecimalMark
@@ -21,7 +21,6 @@ from common.tables.headers import likeliest_header
 from common.tables.reading import data_sheet
 
 _ADVISORY_LOCK = int.from_bytes(b"imports")
-_OBJECTS_PER_COLLECTION = 1_000_000
 
 
 class Importer(Protocol):
@@ -58,6 +57,8 @@ class Intake:
 
     def is_sound(self, rows: Iterable[Row], columns: Iterable[Column] | None = None) -> bool:
         """Whether those rows have no error so far, in those columns or in any."""
+        if not self._faults:
+            return True
         faults = {name for row in rows for name in self._faults.get(row.number, ())}
         return not faults or (columns is not None and faults.isdisjoint(column.name for column in columns))
 
@@ -71,7 +72,7 @@ class Intake:
 
     def interpret(self, row: Row, name: str, parse: Callable[[Any], Any]) -> None:
         """Parse a value in place, once the rest of its row has told how."""
-        if (value := row[name]) is not None:
+        if (value := row.values[name]) is not None:
             try:
                 row.values[name] = parse(value)
             except Refused as refusal:
@@ -81,25 +82,15 @@ class Intake:
 
 def grouped(rows: Iterable[Row], *names: str) -> dict[Any, list[Row]]:
     """By the value of one column or the tuple of several, leaving out the rows that lack any."""
-    groups = defaultdict(list)
+    groups, key_of = defaultdict(list), itemgetter(*names)
     for row in rows:
-        if None not in (key := tuple(row[name] for name in names)):
-            groups[key if len(names) > 1 else key[0]].append(row)
+        key = key_of(row.values)
+        if None not in (key if len(names) > 1 else (key,)):
+            groups[key].append(row)
     return dict(groups)
 
 
-@contextmanager
-def _collecting_seldom() -> Iterator[None]:
-    """A file's rows all live to the end, and looking for garbage among them took a quarter of the time."""
-    usual = gc.get_threshold()
-    gc.set_threshold(_OBJECTS_PER_COLLECTION)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
-
-
-@_collecting_seldom()
+@garbage_collector_paused()
 def run_import(
     content: bytes,
     columns: Sequence[Column],

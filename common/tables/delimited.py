@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import islice
 
 from common.problems import Problem, Refused
@@ -43,6 +44,8 @@ def _records(text: str, delimiter: str, *, strict: bool) -> Iterator[list[Cell]]
         yield [_cell(field) if field else None for field in record]
 
 
+# Most cells repeat one of the rows just above.
+@lru_cache(maxsize=4096)
 def _cell(field: str) -> Cell:
     return text_cell(field[1:] if field[0] == "'" and FORMULA_START.match(field) else field)
 

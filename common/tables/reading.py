@@ -77,10 +77,14 @@ def table_from_cells(
     blank_values = dict.fromkeys(column.name for column in columns)
     titled_width = max(place for place, title in enumerate(header.titles) if title) + 1
     # A policy's cells repeat on each of its rows, and checking an IBAN is slow.
-    text_readers = {
-        place: lru_cache(_REMEMBERED_CELLS)(partial(_value, column=column, decimal_mark=decimal_mark))
+    readers = [
+        (
+            place,
+            column,
+            lru_cache(_REMEMBERED_CELLS)(partial(_value, column=column, decimal_mark=decimal_mark)),
+        )
         for place, column in placed
-    }
+    ]
     rows, problems, asks_decimal_mark = [], [], False
     for number, cells in enumerate(body, start=header.number + 1):
         if on_progress:
@@ -92,11 +96,13 @@ def table_from_cells(
             problems.append(_too_wide(number, cells[titled_width:]))
             continue
         values, faulty = blank_values.copy(), []
-        for place, column in placed:
-            cell = _at(cells, place)
+        for place, column, read_text in readers:
+            cell = cells[place] if place < len(cells) else None
             try:
                 values[column.name] = (
-                    text_readers[place](cell) if isinstance(cell, str) else _value(cell, column, decimal_mark)
+                    read_text(cell)
+                    if cell is None or type(cell) is str
+                    else _value(cell, column, decimal_mark)
                 )
             except Refused as refusal:
                 faulty.append(column.name)

@@ -11,7 +11,7 @@ from policies.importing import columns
 from policies.models import Declaration, InsuredParcel
 from policies.situations import declaration_situation, parcel_situation
 from tariffs.rulebook.book import Rulebook
-from tariffs.rulebook.eligibility import choice_problems, end_date_objections, parcel_problems
+from tariffs.rulebook.eligibility import choice_problems, end_date_objections, is_admissible, parcel_problems
 from tariffs.rulebook.situation import Situation
 
 
@@ -48,7 +48,7 @@ class Objections:
 
     def _check_parcel(self, number: int, situation: Situation) -> None:
         entry = self.entries.get(number)
-        for problem in _found(parcel_problems, situation):
+        for problem in _found(_parcel_problems, situation):
             if entry:
                 self._object(entry, _PARCEL_COLUMNS.get(problem.field, "modulo"), problem.message)
             else:
@@ -63,6 +63,10 @@ class Objections:
             entry.error(name, message)
         else:
             entry.warn(name, _("Objeción al borrador: %(message)s") % {"message": message})
+
+
+def _parcel_problems(situation: Situation) -> Iterable[Problem]:
+    return () if is_admissible(situation) else parcel_problems(situation)
 
 
 def _found(check: Callable[..., Iterable[Problem]], *args: object, **kwargs: object) -> list[Problem]:

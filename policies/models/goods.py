@@ -78,7 +78,8 @@ class InsuredParcel(DeclarationInput):
         _("alta siniestralidad"), choices=HIGH_LOSS_TYPES, null=True, blank=True
     )
     rain_cap_pct = percent_field(_("límite de daños por lluvia (%)"), optional=True)
-    history = HistoricalRecords()
+    # History is read by record alone, and each index slows the loading of a file.
+    history = HistoricalRecords(no_db_index=["declaration", "sigpac", "province"])
 
     class Meta:
         verbose_name = _("parcela asegurada")

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from common.importing.batch import batches, fetch
+from common.importing.batch import fetch
 from policies.models import Declaration, HolderSeason, Installation, InsuredParcel
 from policies.services.proposals import proposal_from, proposal_of
 from policies.services.recintos import recinto_facts
@@ -76,10 +76,9 @@ def _plantings(pairs: Pairs) -> dict[int, Plantings]:
     insured = InsuredParcel.objects.filter(declaration__state__in=_LIVE).values_list(
         "declaration__plan", "sigpac", "crop", "declaration__number", "number", "variety", "age_years"
     )
-    for batch in batches(sorted(references)):
-        for plan, sigpac, crop, *planting in insured.filter(sigpac__in=batch):
-            if plan in by_plan:
-                by_plan[plan].setdefault((sigpac, crop), []).append(Planting._make(planting))
+    for plan, sigpac, crop, *planting in fetch(insured, "sigpac", references):
+        if plan in by_plan:
+            by_plan[plan].setdefault((sigpac, crop), []).append(Planting._make(planting))
     return dict(by_plan)
 
 

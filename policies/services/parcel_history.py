@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import fields
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -23,7 +23,7 @@ from tariffs.services.rulebooks import current_versions, rulebook_of
 
 def whole_parcel(sigpac: str) -> str:
     """The reference without its recinto."""
-    return str(replace(SigpacReference.parse(sigpac), recinto=None))
+    return SigpacReference.parse(sigpac).whole_parcel
 
 
 def rulebooks_by_line() -> dict[int, Rulebook]:

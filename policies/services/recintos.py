@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
-from common.importing.batch import batches
+from common.importing.batch import fetch
 from parcels.models import Recinto
 from policies.models import Declaration
 from policies.services.proposals import proposal_of
@@ -17,8 +17,7 @@ def recinto_facts(references: Iterable[str]) -> dict[str, RecintoFacts]:
     known = Recinto.objects.exclude(area_ha=None, land_use="").values_list("reference", "area_ha", "land_use")
     return {
         reference: RecintoFacts(None if area is None else Fraction(str(area)), land_use)
-        for batch in batches(sorted(set(references)))
-        for reference, area, land_use in known.filter(reference__in=batch)
+        for reference, area, land_use in fetch(known, "reference", set(references))
     }
 
 
