@@ -2,9 +2,35 @@
 
 import json
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
-from django.db.models import F, Lookup
+from django.db.models import Aggregate, F, Lookup, Max, Min, QuerySet, TextField
+
+
+class Ids(NamedTuple):
+    """Ready to be sent, as often as needed."""
+
+    listed: str
+    lowest: int
+    highest: int
+
+
+_NO_IDS = Ids("", 1, 0)
+
+
+class _Listed(Aggregate):
+    function = "STRING_AGG"
+    template = "%(function)s(CAST(%(expressions)s AS text), ',')"
+    output_field = TextField()
+
+    def as_sqlite(self, compiler: Any, connection: Any, **context: Any) -> Any:
+        return self.as_sql(compiler, connection, function="GROUP_CONCAT")
+
+
+def ids_of(records: QuerySet[Any]) -> Ids:
+    """The database lists them several times as fast as Python reads them row by row."""
+    found = records.aggregate(listed=_Listed("pk"), lowest=Min("pk"), highest=Max("pk"))
+    return Ids(**found) if found["listed"] else _NO_IDS
 
 
 class Among(Lookup[Any]):
@@ -12,10 +38,11 @@ class Among(Lookup[Any]):
 
     prepare_rhs = False
 
-    def __init__(self, field: str, ids: Iterable[int]) -> None:
-        numbers = list(map(int, ids))
-        bounds = (min(numbers), max(numbers)) if numbers else (1, 0)
-        super().__init__(F(field), (",".join(map(str, numbers)), *bounds))
+    def __init__(self, field: str, ids: Iterable[int] | Ids) -> None:
+        if not isinstance(ids, Ids):
+            numbers = list(map(int, ids))
+            ids = Ids(",".join(map(str, numbers)), min(numbers), max(numbers)) if numbers else _NO_IDS
+        super().__init__(F(field), ids)
 
     def as_sql(self, compiler: Any, connection: Any) -> Any:
         column, _no_parameters = self.process_lhs(compiler, connection)

@@ -19,7 +19,7 @@ from django.db.models import F, Q, QuerySet, Value
 from django.db.models.functions import Concat
 from django.db.models.lookups import Regex
 
-from common.lookups import Among
+from common.lookups import Among, Ids, ids_of
 from common.parsing.words import fold
 from common.problems import Refused
 
@@ -32,7 +32,7 @@ _WORDS = re.compile(r'"([^"]+)"|([^\s,"]+)')
 _END_OF_LATIN = 0x250
 _readers: dict[Any, Reader] = {}
 _never_in_words: set[Any] = set()
-_shared: ContextVar[dict[Any, list[int]]] = ContextVar("shared_matches")
+_shared: ContextVar[dict[Any, Ids]] = ContextVar("shared_matches")
 
 
 def register_identifier(model: type[models.Model], name: str, read: Reader, *, in_words: bool) -> None:
@@ -105,7 +105,7 @@ def _with_words(model: Any, paths: Sequence[str], words: Sequence[str], route: t
     if sought not in known:
         # Found here, once: a list would match every row twice, to count them and for its page.
         matching = model._base_manager.filter(*(_has_word(model, paths, word) for word in words))
-        known[sought] = list(matching.order_by().values_list("pk", flat=True))
+        known[sought] = ids_of(matching)
     return Q(Among("__".join(route) or "pk", known[sought]))
 
 

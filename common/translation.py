@@ -4,7 +4,10 @@ Source strings are Spanish, so on their own these modules speak Spanish. Once Dj
 they speak the reader's language.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
 
 # How a compiled catalogue joins a context to its message.
 _CONTEXT_MARK = "\x04"
@@ -12,6 +15,7 @@ _CONTEXT_MARK = "\x04"
 _translate: Callable[[str], str] = str
 _translate_to_all: Callable[[str], Sequence[str]] | None = None
 _language: Callable[[], str | None] | None = None
+_remembering: ContextVar[Callable[[str], str] | None] = ContextVar("remembering", default=None)
 
 
 def translate_with(
@@ -29,12 +33,22 @@ def current_language() -> str | None:
 
 
 def gettext(message: str) -> str:
-    return _translate(message)
+    return (_remembering.get() or _translate)(message)
+
+
+@contextmanager
+def in_one_language() -> Iterator[None]:
+    """For long work that repeats its messages and does not change language: each is translated once."""
+    token = _remembering.set(cache(_translate))
+    try:
+        yield
+    finally:
+        _remembering.reset(token)
 
 
 def pgettext(context: str, message: str) -> str:
     """A text that the context does not list, such as one that an office typed, comes back as it is."""
-    translated = _translate(f"{context}{_CONTEXT_MARK}{message}")
+    translated = gettext(f"{context}{_CONTEXT_MARK}{message}")
     return message if _CONTEXT_MARK in translated else translated
 
 

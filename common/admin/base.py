@@ -144,6 +144,9 @@ class _SummaryList(ChangeList):
 class SummaryAdmin(BaseAdmin):
     """A record opens as a readable page, `templates/<app>/<model>_summary.html`, not as its form."""
 
+    # Saving leads back to that page, not to the list, and carrying the list's filters slows each row.
+    preserve_filters = False
+
     def summary_context(self, request: HttpRequest, record: Any) -> dict[str, Any]:
         return {}
 

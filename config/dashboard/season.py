@@ -1,15 +1,13 @@
 """The season at a glance: the figures that its page, PDF and workbook share."""
 
 from collections import Counter
-from collections.abc import Collection
 from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from django.db.models import BigIntegerField, Count, F, Q, Sum
-from django.db.models.functions import Cast, Coalesce, Round
+from django.db.models import Aggregate, BigIntegerField, Count, Q, QuerySet, Sum
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -17,7 +15,7 @@ from claims.models import Claim, Settlement
 from claims.services import backlog
 from claims.services.visits import overdue
 from common.exact import ZERO, to_cents
-from common.lookups import Among
+from common.lookups import Among, ids_of
 from config.dashboard.breakdowns import Chart, Figure, chart, claims_by_state, indemnity_charts
 from config.dashboard.premiums import LossRatio, loss_ratio
 from config.dashboard.scope import Scope
@@ -45,9 +43,7 @@ def season_of(scope: Scope) -> Season:
     money, by_state = _settlement_totals(scope), _claim_counts(scope)
     claims = sum(by_state.values(), Counter[str]())
     outstanding = _outstanding(scope, money, claims)
-    policies = list(
-        Declaration.objects.in_force().filter(scope.covers("")).order_by().values_list("pk", flat=True)
-    )
+    policies = Declaration.objects.in_force().filter(scope.covers(""))
 
     def settlements(label: str, name: str) -> Figure:
         return Figure(label, money[name], scope.list_url("claims_settlement", only=name))
@@ -55,7 +51,7 @@ def season_of(scope: Scope) -> Season:
     headlines = [
         Figure(
             _("Pólizas en vigor"),
-            len(policies),
+            policies.count(),
             scope.list_url("policies_declaration", "", state__exact="in_force"),
         ),
         Figure(
@@ -82,13 +78,26 @@ def season_of(scope: Scope) -> Season:
     )
 
 
-def insured_capital(policies: Collection[int]) -> Decimal:
-    """The database adds whole hundredths of a kilo at each price, so nothing passes through a float."""
-    parcels = InsuredParcel.objects.filter(Among("declaration", policies))
-    kilos = Cast(Round((F("insured_kg") + F("complementary_kg")) * 100), BigIntegerField())
-    hundredths = Coalesce(kilos, Cast("seedlings", BigIntegerField()) * 100)
-    by_price = parcels.values_list("price").annotate(hundredths=Sum(hundredths)).order_by()
-    return to_cents(sum((Fraction(price) * int(quantity) for price, quantity in by_price), ZERO) / 100)
+def insured_capital(policies: QuerySet[Declaration]) -> Decimal:
+    """The database adds the quantities at each price, and nothing passes through a float."""
+    parcels = InsuredParcel.objects.filter(Among("declaration", ids_of(policies))).order_by()
+    quantities = [_Hundredths(name) for name in ("insured_kg", "complementary_kg", "seedlings")]
+    value = ZERO
+    for price, *hundredths in parcels.values_list("price").annotate(*quantities):
+        value += Fraction(price) * sum(int(quantity or 0) for quantity in hundredths) / 100
+    return to_cents(value)
+
+
+class _Hundredths(Aggregate):
+    """The sum of a column with two decimals, in whole hundredths."""
+
+    name, template, output_field = "Hundredths", "SUM(%(expressions)s) * 100", BigIntegerField()
+
+    def as_sqlite(self, compiler: Any, connection: Any, **context: Any) -> Any:
+        # It would add the decimals as floats.
+        return self.as_sql(
+            compiler, connection, template="SUM(CAST(ROUND(%(expressions)s * 100) AS integer))"
+        )
 
 
 def _settlement_totals(scope: Scope) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from common.importing.entries import Entry
 from common.importing.intake import Intake
 from common.tables import Row
+from common.translation import in_one_language
 from policies.importing import columns
 from policies.importing.goods import Goods
 from policies.importing.objections import by_field
@@ -39,6 +40,7 @@ class ReadPolicy:
     parcel_entries: Mapping[int, Entry]
 
 
+@in_one_language()
 def warn_of_objections(intake: Intake, policies: Sequence[ReadPolicy], goods: Goods) -> None:
     """Call it once the file is saved, so that its policies are judged against each other too."""
     installations = goods.installations_by_parcel()

@@ -7,6 +7,7 @@ from python_calamine import CalamineWorkbook
 
 from claims.models import Claim
 from config.dashboard import review
+from config.dashboard.season import insured_capital
 from config.roles import ADJUSTER, AUDITOR, MANAGER, STAFF
 from policies.models import Declaration, Receipt
 from policies.services.receipts import issue_receipt
@@ -155,3 +156,10 @@ def test_a_refund_lowers_the_premium_in_proportion_and_only_where_the_premium_is
     ratio = client.get(SUMMARY).context["season"].ratio
 
     assert (ratio.policies, ratio.premium) == (1, 0)
+
+
+def test_the_insured_capital_adds_complementary_kilos_and_seedlings(office):
+    policy = make_declaration()
+    make_parcel(policy, insured_kg=Decimal("0.10"), complementary_kg=Decimal("1000.20"), price=Decimal(2))
+    make_parcel(policy, insured_kg=None, seedlings=300, price=Decimal(2))
+    assert insured_capital(Declaration.objects.all()) == Decimal("2600.60")
