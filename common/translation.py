@@ -33,7 +33,11 @@ def current_language() -> str | None:
 
 
 def gettext(message: str) -> str:
-    return (_remembering.get() or _translate)(message)
+    return _translator()(message)
+
+
+def _translator() -> Callable[[str], str]:
+    return _remembering.get() or _translate
 
 
 @contextmanager
@@ -48,7 +52,7 @@ def in_one_language() -> Iterator[None]:
 
 def pgettext(context: str, message: str) -> str:
     """A text that the context does not list, such as one that an office typed, comes back as it is."""
-    translated = gettext(f"{context}{_CONTEXT_MARK}{message}")
+    translated = _translator()(f"{context}{_CONTEXT_MARK}{message}")
     return message if _CONTEXT_MARK in translated else translated
 
 
