@@ -1,3 +1,4 @@
+import gc
 import shutil
 
 import pytest
@@ -21,6 +22,13 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if {"db", "installation"} & set(item.fixturenames):
             item.add_marker("database")
+
+
+def pytest_collection_finish():
+    # Walking Django and the tests themselves at each collection would take a tenth of the run.
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 def pytest_runtest_setup(item):

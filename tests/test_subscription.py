@@ -1,17 +1,17 @@
 """A policy from its first page to its settlement, in a real browser."""
 
+import pytest
 from playwright.sync_api import expect
 
 from config.roles import STAFF
 from tests.support.installation import sign_in
 
+pytestmark = pytest.mark.once
+
 # Paid on 10 February, it is in force from the 11th, and its six waiting days end on the 16th (18ª, 19ª).
 LOSSES = """
 from datetime import date
 from tests.support.records import make_damage, settled
-import pytest
-
-pytestmark = pytest.mark.once
 declaration = Declaration.objects.get()
 parcel = declaration.parcels.get()
 make_damage(parcel, 30, "hail", date(2025, 2, 16))

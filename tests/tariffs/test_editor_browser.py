@@ -1,13 +1,13 @@
+import pytest
 from playwright.sync_api import expect
 
 from config.roles import TARIFF_EDITOR
 from tests.support.installation import sign_in
 
+pytestmark = pytest.mark.once
+
 SETTLEMENTS = """
 from claims.services.recomputing import recompute
-import pytest
-
-pytestmark = pytest.mark.once
 for settlement in Settlement.objects.order_by("pk"):
     print(settlement.version.number, settlement.net, recompute(settlement).net)
 """
