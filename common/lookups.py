@@ -4,7 +4,20 @@ import json
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from django.db.models import Aggregate, F, Lookup, Max, Min, QuerySet, TextField
+from django.db.models import (
+    Aggregate,
+    BigIntegerField,
+    Case,
+    Count,
+    F,
+    Lookup,
+    Max,
+    Min,
+    Q,
+    QuerySet,
+    TextField,
+    When,
+)
 
 
 class Ids(NamedTuple):
@@ -13,9 +26,10 @@ class Ids(NamedTuple):
     listed: str
     lowest: int
     highest: int
+    size: int
 
 
-_NO_IDS = Ids("", 1, 0)
+_NO_IDS = Ids("", 1, 0, 0)
 
 
 class _Listed(Aggregate):
@@ -27,10 +41,22 @@ class _Listed(Aggregate):
         return self.as_sql(compiler, connection, function="GROUP_CONCAT")
 
 
+_AS_IDS = {"listed": _Listed("pk"), "lowest": Min("pk"), "highest": Max("pk"), "size": Count("pk")}
+
+
 def ids_of(records: QuerySet[Any]) -> Ids:
     """The database lists them several times as fast as Python reads them row by row."""
-    found = records.aggregate(listed=_Listed("pk"), lowest=Min("pk"), highest=Max("pk"))
-    return Ids(**found) if found["listed"] else _NO_IDS
+    found = records.aggregate(**_AS_IDS)
+    return Ids(**found) if found["size"] else _NO_IDS
+
+
+def ids_split(records: QuerySet[Any], condition: Q) -> tuple[Ids, Ids]:
+    """Those that meet the condition and the rest, in one pass."""
+    sides = (
+        records.values(meets=Case(When(condition, then=True), default=False)).annotate(**_AS_IDS).order_by()
+    )
+    found = {side.pop("meets"): Ids(**side) for side in map(dict, sides)}
+    return found.get(True, _NO_IDS), found.get(False, _NO_IDS)
 
 
 class Among(Lookup[Any]):
@@ -40,13 +66,15 @@ class Among(Lookup[Any]):
 
     def __init__(self, field: str, ids: Iterable[int] | Ids) -> None:
         if not isinstance(ids, Ids):
-            numbers = list(map(int, ids))
-            ids = Ids(",".join(map(str, numbers)), min(numbers), max(numbers)) if numbers else _NO_IDS
+            # A larger number is no record's id, and PostgreSQL would refuse the whole list for it.
+            numbers = [number for number in map(int, ids) if abs(number) <= BigIntegerField.MAX_BIGINT]
+            listed = ",".join(map(str, numbers))
+            ids = Ids(listed, min(numbers), max(numbers), len(numbers)) if numbers else _NO_IDS
         super().__init__(F(field), ids)
 
     def as_sql(self, compiler: Any, connection: Any) -> Any:
         column, _no_parameters = self.process_lhs(compiler, connection)
-        listed, lowest, highest = self.rhs
+        listed, lowest, highest, _size = self.rhs
         if connection.vendor == "sqlite":
             return f"{column} IN (SELECT value FROM json_each(%s))", [f"[{listed}]"]
         # The bounds keep PostgreSQL on the index while a table grows faster than its statistics.

@@ -15,11 +15,11 @@ from uuid import UUID
 
 from django.contrib.admin.utils import get_fields_from_path
 from django.db import models
-from django.db.models import F, Q, QuerySet, Value
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Value
 from django.db.models.functions import Concat
 from django.db.models.lookups import Regex
 
-from common.lookups import Among, Ids, ids_of
+from common.lookups import Among, Ids, ids_split
 from common.parsing.words import fold
 from common.problems import Refused
 
@@ -32,7 +32,7 @@ _WORDS = re.compile(r'"([^"]+)"|([^\s,"]+)')
 _END_OF_LATIN = 0x250
 _readers: dict[Any, Reader] = {}
 _never_in_words: set[Any] = set()
-_shared: ContextVar[dict[Any, Ids]] = ContextVar("shared_matches")
+_shared: ContextVar[dict[Any, tuple[Ids, Ids]]] = ContextVar("shared_matches")
 
 
 def register_identifier(model: type[models.Model], name: str, read: Reader, *, in_words: bool) -> None:
@@ -93,25 +93,34 @@ def _identified(model: Any, fields: dict[str, Any], text: str) -> Q | None:
     return Q(pk__in=first.union(*others))
 
 
-def _with_words(model: Any, paths: Sequence[str], words: Sequence[str], route: tuple[str, ...] = ()) -> Q:
-    """`route` is the relations that lead to `model` from the records searched."""
-    head = paths[0].partition("__")[0]
-    relation = model._meta.get_field(head)
-    if relation.concrete and all(path.startswith(f"{head}__") for path in paths):
-        # Match each policy once, rather than once for each of its parcels.
-        within = [path.removeprefix(f"{head}__") for path in paths]
-        return _with_words(relation.related_model, within, words, (*route, head))
-    known, sought = _shared.get({}), (model, tuple(paths), tuple(words))
+def _with_words(model: Any, paths: Sequence[str], words: Sequence[str]) -> Q:
+    # Match each policy once, rather than once for each of its parcels.
+    parent, route = model, []
+    while relation := _shared_relation(parent, paths):
+        parent, paths = relation.related_model, [path.partition("__")[2] for path in paths]
+        route.append(relation.name)
+    known, sought = _shared.get({}), (parent, tuple(paths), tuple(words))
     if sought not in known:
         # Found here, once: a list would match every row twice, to count them and for its page.
-        matching = model._base_manager.filter(*(_has_word(model, paths, word) for word in words))
-        known[sought] = ids_of(matching)
-    return Q(Among("__".join(route) or "pk", known[sought]))
+        has_words = Q(*(_has_word(parent, paths, word) for word in words))
+        known[sought] = ids_split(parent._base_manager.all(), has_words)
+    (matching, others), to_parent = known[sought], "__".join(route) or "pk"
+    if matching.size <= others.size:
+        return Q(Among(to_parent, matching))
+    # For a word that most have, it is less work to leave out the rest.
+    return ~Q(Exists(model._base_manager.filter(Among(to_parent, others), pk=OuterRef("pk"))))
+
+
+def _shared_relation(model: Any, paths: Sequence[str]) -> Any:
+    """The parent that every record has and every path leads through, if there is one."""
+    relation = model._meta.get_field(paths[0].partition("__")[0])
+    leads_through = all(path.startswith(f"{relation.name}__") for path in paths)
+    return relation if leads_through and relation.concrete and not relation.null else None
 
 
 def _has_word(model: Any, paths: Sequence[str], word: str) -> Q:
     pattern = "".join(_PATTERNS.get(sign) or re.escape(sign) for sign in word)
-    found, texts = Q(), []
+    found, texts = Q(pk__in=[]), []
     for path in paths:
         *relations, field = get_fields_from_path(model, path)
         if isinstance(field, models.IntegerField):

@@ -21,7 +21,7 @@ _PARTS = (
     ("recinto", gettext_noop("recinto"), 1, 99_999),
 )
 _numbers_of = attrgetter(*(name for name, *_rest in _PARTS))
-_DIGITS = re.compile(r"[0-9]+")
+_AS_STORED = re.compile(r"[0-9]{1,5}(?::[0-9]{1,5}){5,6}")
 _SEPARATED = re.compile(r"[0-9]{1,9}(?: ?[:/,-] ?[0-9]{1,9}){4,6}")
 _PACKED = re.compile(r"(\d{2})(\d{3})(\d{3})(\d{2})(\d{3})(\d{5})(\d{5})", re.ASCII)
 _RUSTIC_CADASTRAL = re.compile(r"(\d{2})(\d{3})[A-Z](\d{3})(\d{5})\d{4}[A-Z]{2}", re.ASCII)
@@ -71,9 +71,11 @@ class SigpacReference:
     @classmethod
     def parse(cls, text: str) -> Self:
         """Read seven parts, six (no recinto), five (no agregado or zona), 23 digits or a cadastral one."""
+        if _AS_STORED.fullmatch(text):
+            return cls(*map(int, text.split(":")))
         text = " ".join(text.split())
         if _SEPARATED.fullmatch(text):
-            numbers = list(map(int, _DIGITS.findall(text)))
+            numbers = [int(part) for part in re.findall(r"[0-9]+", text)]
             if len(numbers) == 5:
                 numbers[2:2] = [0, 0]
             return cls(*numbers)

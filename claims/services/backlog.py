@@ -67,7 +67,7 @@ def near_minimum() -> Q:
 
 def unvalued() -> Q:
     """Claims whose cost no settlement shows yet."""
-    settled = Q(declaration__in=Settlement.objects.filter(is_live=True).values("declaration"))
+    settled = Q(Exists(Settlement.objects.filter(is_live=True, declaration=OuterRef("declaration"))))
     return _IN_FORCE & ~Q(state=Claim.State.WITHDRAWN) & (Q(state__in=AWAITING_APPRAISAL) | ~settled)
 
 

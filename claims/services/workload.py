@@ -27,7 +27,10 @@ class Backlog:
 
 def comarca_names(places: set[Place]) -> dict[Place, str]:
     provinces = dict(Province.objects.values_list("pk", "name"))
-    named = {(comarca.province_id, comarca.number): comarca.name for comarca in Comarca.objects.all()}
+    named = {
+        (code, number): name
+        for code, number, name in Comarca.objects.values_list("province", "number", "name")
+    }
     return {place: f"{provinces[place[0]]} · {named.get(place, place[1])}" for place in sorted(places)}
 
 

@@ -6,8 +6,8 @@ from fractions import Fraction
 
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
 
-from claims.models import Settlement
 from common.exact import rounded
+from common.lookups import Among, Ids
 from config.dashboard.scope import Scope
 from policies.models import Declaration, Receipt
 
@@ -34,23 +34,18 @@ def paid_receipts() -> QuerySet[Receipt]:
     return Receipt.objects.filter(state=Receipt.State.PAID).order_by()
 
 
-def loss_ratio(scope: Scope) -> LossRatio:
-    premiums = paid_receipts().filter(kind=Receipt.Kind.PREMIUM)
-    of_the_season = Q(scope.covers(), declaration__state=Declaration.State.IN_FORCE)
+def has_known_premium() -> Q:
+    """Of whatever belongs to a policy."""
+    return Q(Exists(paid_receipts().filter(kind=Receipt.Kind.PREMIUM, declaration=OuterRef("declaration"))))
+
+
+def loss_ratio(policies: Ids, indemnity: Decimal) -> LossRatio:
+    """`indemnity` is that of those of the policies whose premium is known."""
     is_premium = Q(kind=Receipt.Kind.PREMIUM)
-    known = is_premium | Exists(premiums.filter(declaration=OuterRef("declaration")))
-    paid = (
-        paid_receipts()
-        .filter(of_the_season, known)
-        .aggregate(
-            policies=Count("pk", filter=is_premium),
-            net=Sum("net_premium"),
-            unofficial=Count("pk", filter=Q(unofficial=True)),
-        )
+    receipts = paid_receipts().filter(Among("declaration", policies), is_premium | has_known_premium())
+    paid = receipts.aggregate(
+        policies=Count("pk", filter=is_premium),
+        net=Sum("net_premium"),
+        unofficial=Count("pk", filter=Q(unofficial=True)),
     )
-    live = Settlement.objects.filter(
-        of_the_season, is_live=True, declaration__in=premiums.values("declaration")
-    )
-    indemnity = live.aggregate(net=Sum("net"))["net"]
-    nothing = Decimal("0.00")
-    return LossRatio(paid["policies"], paid["net"] or nothing, indemnity or nothing, bool(paid["unofficial"]))
+    return LossRatio(paid["policies"], paid["net"] or Decimal("0.00"), indemnity, bool(paid["unofficial"]))

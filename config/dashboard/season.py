@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from django.db.models import BigIntegerField, Count, F, Q, QuerySet, Sum
+from django.db.models import BigIntegerField, Count, F, Q, Sum
 from django.db.models.functions import Cast, Coalesce, Round
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -16,9 +16,9 @@ from claims.models import Claim, Settlement
 from claims.services import backlog
 from claims.services.visits import overdue
 from common.exact import ZERO, to_cents
-from common.lookups import Among, ids_of
+from common.lookups import Among, Ids, ids_of
 from config.dashboard.breakdowns import Chart, Figure, chart, claims_by_state, indemnity_charts
-from config.dashboard.premiums import LossRatio, loss_ratio
+from config.dashboard.premiums import LossRatio, has_known_premium, loss_ratio
 from config.dashboard.scope import Scope
 from policies.models import Declaration, InsuredParcel
 
@@ -44,7 +44,7 @@ def season_of(scope: Scope) -> Season:
     money, by_state = _settlement_totals(scope), _claim_counts(scope)
     claims = sum(by_state.values(), Counter[str]())
     outstanding = _outstanding(scope, money, claims)
-    policies = Declaration.objects.in_force().filter(scope.covers(""))
+    policies = ids_of(Declaration.objects.in_force().filter(scope.covers("")))
 
     def settlements(label: str, name: str) -> Figure:
         return Figure(label, money[name], scope.list_url("claims_settlement", only=name))
@@ -52,7 +52,7 @@ def season_of(scope: Scope) -> Season:
     headlines = [
         Figure(
             _("Pólizas en vigor"),
-            policies.count(),
+            policies.size,
             scope.list_url("policies_declaration", "", state__exact="in_force"),
         ),
         Figure(
@@ -72,16 +72,16 @@ def season_of(scope: Scope) -> Season:
         scope,
         timezone.now(),
         headlines,
-        loss_ratio(scope),
+        loss_ratio(policies, money["priced"]),
         outstanding,
         claims_by_state(scope, {state: counts["all"] for state, counts in by_state.items()}),
         indemnity_charts(scope),
     )
 
 
-def insured_capital(policies: QuerySet[Declaration]) -> Decimal:
+def insured_capital(policies: Ids) -> Decimal:
     """The database adds whole hundredths of a kilo at each price, so nothing passes through a float."""
-    parcels = InsuredParcel.objects.filter(Among("declaration", ids_of(policies)))
+    parcels = InsuredParcel.objects.filter(Among("declaration", policies))
     kilos = Cast(Round((F("insured_kg") + F("complementary_kg")) * 100), BigIntegerField())
     hundredths = Coalesce(kilos, Cast("seedlings", BigIntegerField()) * 100)
     by_price = parcels.values_list("price").annotate(hundredths=Sum(hundredths)).order_by()
@@ -91,6 +91,7 @@ def insured_capital(policies: QuerySet[Declaration]) -> Decimal:
 def _settlement_totals(scope: Scope) -> dict[str, Any]:
     totals = Settlement.objects.filter(scope.covers()).aggregate(
         standing=Sum("net", filter=backlog.standing()),
+        priced=Sum("net", filter=backlog.standing() & has_known_premium()),
         drafts=Sum("amount_due", filter=backlog.standing() & Q(state=Settlement.State.DRAFT)),
         to_pay=Sum("amount_due", filter=backlog.to_pay()),
         to_recover=Sum("amount_due", filter=backlog.to_recover()),

@@ -17,6 +17,7 @@ from policies.importing.objections import by_field
 from policies.models import Declaration, InsuredParcel
 from policies.services.objections import underwriting_objections
 from policies.services.proposals import proposal_from
+from policies.underwriting.objections import with_basis
 from policies.underwriting.proposal import Objection
 from tariffs.rulebook.book import Rulebook
 
@@ -48,7 +49,7 @@ def warn_of_objections(intake: Intake, policies: Sequence[ReadPolicy], goods: Go
     for policy in policies:
         held = [(parcel, installations.get(parcel.pk, ())) for parcel in policy.parcels]
         pairs.append((policy.declaration, proposal_from(policy.book, policy.declaration, held)))
-    kinds: dict[tuple[bool, str, str, str], list[tuple[Row, Objection]]] = defaultdict(list)
+    kinds: dict[tuple[bool, str, str, str, str], list[tuple[Row, Objection]]] = defaultdict(list)
     wordings: dict[str, str] = {}
     for policy, objections in zip(policies, underwriting_objections(pairs), strict=True):
         is_draft = policy.declaration.state == Declaration.State.DRAFT
@@ -57,15 +58,15 @@ def warn_of_objections(intake: Intake, policies: Sequence[ReadPolicy], goods: Go
             if item.message not in wordings:
                 wordings[item.message] = _FIGURES.sub("", item.message)
             row = policy.parcel_entries.get(item.parcel or 0, policy.entry).row(name)
-            kinds[is_draft, name, item.clause, wordings[item.message]].append((row, item))
-    for (is_draft, name, _clause, _wording), placed in kinds.items():
+            kinds[is_draft, name, item.clause, item.basis, wordings[item.message]].append((row, item))
+    for (is_draft, name, *_kind), placed in kinds.items():
         _warn(intake, name, sorted(placed, key=lambda pair: pair[0].number), is_draft=is_draft)
 
 
 def _warn(intake: Intake, name: str, placed: Sequence[tuple[Row, Objection]], *, is_draft: bool) -> None:
     listed = placed[: LISTED_FOR_DRAFTS if is_draft else LISTED_IN_FORCE]
     for count, (row, item) in enumerate(listed, start=1):
-        message = _worded(item, row, is_draft=is_draft)
+        message = _worded(with_basis(item), row, is_draft=is_draft)
         if count == len(listed) and (rest := placed[count:]):
             numbers = sorted({other.number for other, _item in rest})
             rows = ", ".join(map(str, numbers[:ROWS_NAMED]))

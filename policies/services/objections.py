@@ -23,12 +23,15 @@ def objections_of(declaration: Declaration) -> list[Objection]:
     """Those of the whole declaration first, then parcel by parcel."""
     proposal = proposal_of(declaration)
     [underwriting] = underwriting_objections([(declaration, proposal)])
-    objections = [*map(with_basis, settling_objections(proposal)), *underwriting]
+    objections = map(with_basis, (*settling_objections(proposal), *underwriting))
     return sorted(dict.fromkeys(objections), key=lambda item: item.parcel or 0)
 
 
 def underwriting_objections(pairs: Pairs) -> list[list[Objection]]:
-    """For each saved declaration, the objections that do not concern its settlement. Queries are batched."""
+    """For each saved declaration, the objections that do not concern its settlement, in few queries.
+
+    Pass each through `with_basis` before showing it.
+    """
     live, plantings, seasons = _live_policies(pairs), _plantings(pairs), _seasons(pairs)
     recintos = recinto_facts(parcel.sigpac for _item, proposal in pairs for parcel in proposal.parcels)
     answers = []
@@ -45,7 +48,7 @@ def underwriting_objections(pairs: Pairs) -> list[list[Objection]]:
             *found(recinto_objections, proposal, recintos),
             *of_yields,
         ]
-        answers.append([with_basis(item) for item in dict.fromkeys(objections)])
+        answers.append(list(dict.fromkeys(objections)))
     return answers
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from django.utils import timezone
 
@@ -14,6 +15,8 @@ from tariffs.rulebook.situation import Situation
 from tariffs.services.rulebooks import current_rulebook
 
 Goods = Iterable[tuple[InsuredParcel, Iterable[Installation]]]
+# A file repeats its areas and prices.
+_fraction = lru_cache(maxsize=4096)(Fraction)
 
 
 def proposal_of(declaration: Declaration) -> Proposal:
@@ -39,10 +42,10 @@ def _parcel(parcel: InsuredParcel, installations: Iterable[Installation], facts:
     return ProposedParcel(
         number=parcel.number,
         sigpac=parcel.sigpac,
-        area_ha=Fraction(parcel.area_ha),
+        area_ha=_fraction(parcel.area_ha),
         quantity=Fraction(parcel.insured_kg or parcel.seedlings or 0),
-        complementary_kg=Fraction(parcel.complementary_kg),
-        price=Fraction(parcel.price),
+        complementary_kg=_fraction(parcel.complementary_kg),
+        price=_fraction(parcel.price),
         measures=tuple(parcel.measures),
         installations=tuple(
             ProposedInstallation(

@@ -3,7 +3,7 @@ from django.urls import reverse
 
 from common.search import search
 from config.roles import MANAGER, STAFF
-from policies.models import Declaration, Holder
+from policies.models import Declaration, Holder, InsuredParcel
 from tests.support.payments import approved, give_insurer_an_account, pay
 from tests.support.records import make_declaration, make_holder, make_parcel
 
@@ -71,3 +71,9 @@ def test_a_transfer_is_found_by_the_reference_that_the_bank_shows(signed_in):
     for text in (sought.end_to_end_id.hex.upper(), str(sought.end_to_end_id)):
         listing = client.get(reverse("admin:claims_transfer_changelist"), {"q": text}).context["cl"]
         assert list(listing.result_list) == [sought]
+
+
+def test_a_word_that_most_policies_have_leaves_out_the_parcels_of_the_rest(policy):
+    also = make_parcel(make_declaration(holder=make_holder(name="Ángela")))
+    found = search(InsuredParcel.objects.all(), ["declaration__number", "declaration__holder__name"], "angel")
+    assert set(found) == {also, *policy.parcels.all()}

@@ -6,6 +6,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from claims.models import Claim
+from common.lookups import ids_of
 from config.dashboard import review
 from config.dashboard.season import insured_capital
 from config.roles import ADJUSTER, AUDITOR, MANAGER, STAFF
@@ -162,4 +163,4 @@ def test_the_insured_capital_adds_complementary_kilos_and_seedlings(office):
     policy = make_declaration()
     make_parcel(policy, insured_kg=Decimal("0.10"), complementary_kg=Decimal("1000.20"), price=Decimal(2))
     make_parcel(policy, insured_kg=None, seedlings=300, price=Decimal(2))
-    assert insured_capital(Declaration.objects.all()) == Decimal("2600.60")
+    assert insured_capital(ids_of(Declaration.objects.all())) == Decimal("2600.60")
