@@ -67,8 +67,9 @@ def near_minimum() -> Q:
 
 def unvalued() -> Q:
     """Claims whose cost no settlement shows yet."""
-    settled = Q(Exists(Settlement.objects.filter(is_live=True, declaration=OuterRef("declaration"))))
-    return _IN_FORCE & ~Q(state=Claim.State.WITHDRAWN) & (Q(state__in=AWAITING_APPRAISAL) | ~settled)
+    live = Settlement.objects.filter(is_live=True, declaration=OuterRef("pk"))
+    unsettled = Q(declaration__in=Declaration.objects.filter(~Exists(live)))
+    return _IN_FORCE & ~Q(state=Claim.State.WITHDRAWN) & (Q(state__in=AWAITING_APPRAISAL) | unsettled)
 
 
 def open_failures() -> QuerySet[RunFailure]:

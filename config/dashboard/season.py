@@ -7,8 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from django.db.models import BigIntegerField, Count, F, Q, Sum
-from django.db.models.functions import Cast, Coalesce, Round
+from django.db.models import Aggregate, BigIntegerField, Count, Q, Sum
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -80,12 +79,25 @@ def season_of(scope: Scope) -> Season:
 
 
 def insured_capital(policies: Ids) -> Decimal:
-    """The database adds whole hundredths of a kilo at each price, so nothing passes through a float."""
-    parcels = InsuredParcel.objects.filter(Among("declaration", policies))
-    kilos = Cast(Round((F("insured_kg") + F("complementary_kg")) * 100), BigIntegerField())
-    hundredths = Coalesce(kilos, Cast("seedlings", BigIntegerField()) * 100)
-    by_price = parcels.values_list("price").annotate(hundredths=Sum(hundredths)).order_by()
-    return to_cents(sum((Fraction(price) * int(quantity) for price, quantity in by_price), ZERO) / 100)
+    """The database adds the quantities at each price, and nothing passes through a float."""
+    parcels = InsuredParcel.objects.filter(Among("declaration", policies)).order_by()
+    quantities = [_Hundredths(name) for name in ("insured_kg", "complementary_kg", "seedlings")]
+    value = ZERO
+    for price, *hundredths in parcels.values_list("price").annotate(*quantities):
+        value += Fraction(price) * sum(int(quantity or 0) for quantity in hundredths) / 100
+    return to_cents(value)
+
+
+class _Hundredths(Aggregate):
+    """The sum of a column with two decimals, in whole hundredths."""
+
+    name, template, output_field = "Hundredths", "SUM(%(expressions)s) * 100", BigIntegerField()
+
+    def as_sqlite(self, compiler: Any, connection: Any, **context: Any) -> Any:
+        # It would add the decimals as floats.
+        return self.as_sql(
+            compiler, connection, template="SUM(CAST(ROUND(%(expressions)s * 100) AS integer))"
+        )
 
 
 def _settlement_totals(scope: Scope) -> dict[str, Any]:
