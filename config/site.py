@@ -6,7 +6,7 @@ from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern, URLResolver, path
-from django.utils.translation import pgettext_lazy
+from django.utils.translation import get_language, pgettext_lazy
 
 APP_ORDER = ("claims", "policies", "tariffs", "parcels", "common")
 
@@ -17,6 +17,10 @@ class PedriscoSite(admin.AdminSite):
     index_title = pgettext_lazy("page", "Inicio")
     login_template = "field/sign_in.html"
     logout_template = "field/signed_out.html"
+
+    def __init__(self, name: str = "admin") -> None:
+        super().__init__(name)
+        self._app_lists: dict[Any, list[Any]] = {}
 
     def get_urls(self) -> list[URLPattern | URLResolver]:
         # The site is built before the models are loaded.
@@ -44,6 +48,14 @@ class PedriscoSite(admin.AdminSite):
         return context | {"available_apps": sidebar(context["available_apps"], request.user)}
 
     def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
-        places = {label: place for place, label in enumerate(APP_ORDER)}
-        apps = super().get_app_list(request, app_label)
-        return sorted(apps, key=lambda app: places.get(app["app_label"], len(places)))
+        """Every page's sidebar asks for it, so it is built once for each set of permissions and language."""
+        user: Any = request.user
+        permissions = user.is_superuser or frozenset(user.get_all_permissions())
+        reader = (user.is_staff, permissions, get_language(), app_label)
+        if reader not in self._app_lists:
+            places = {label: place for place, label in enumerate(APP_ORDER)}
+            apps = super().get_app_list(request, app_label)
+            for entry in (*apps, *(model for app in apps for model in app["models"])):
+                entry["name"] = str(entry["name"])
+            self._app_lists[reader] = sorted(apps, key=lambda app: places.get(app["app_label"], len(places)))
+        return self._app_lists[reader]

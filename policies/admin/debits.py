@@ -16,7 +16,7 @@ from common.admin.records import page_of
 from common.forms import refusals_as_errors
 from policies.forms.collection import CollectionDayForm
 from policies.models import Charge, DebitBatch, Insurer
-from policies.services.debits import DEBIT, debits_due, make_debit_batch, ready_debits, seal_of
+from policies.services.debits import DEBIT, debits_due, make_debit_batch, ready_debits, seal_and_total
 
 
 @admin.register(DebitBatch)
@@ -44,7 +44,8 @@ class DebitBatchAdmin(BankBatchAdmin):
             with refusals_as_errors(form):
                 seal = request.POST.get("seal", "")
                 return redirect(make_debit_batch(seal=seal, collection_on=day, by=request.user))
-        ready = list(ready_debits(day))
+        ready = ready_debits(day)
+        seal, total = seal_and_total(ready)
         return self.page(
             request,
             "policies/collection/prepare.html",
@@ -53,8 +54,8 @@ class DebitBatchAdmin(BankBatchAdmin):
             day=day,
             today=today,
             page=page_of(request, ready),
-            seal=seal_of(ready),
-            total=sum(charge.amount for charge in ready),
+            seal=seal,
+            total=total,
             held=debits_due(day).filter(receipt__declaration__holder__iban=""),
             insurer=Insurer.current(),
         )

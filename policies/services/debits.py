@@ -1,6 +1,6 @@
 """Batches of direct debits."""
 
-from collections.abc import Collection
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -42,9 +42,15 @@ def ready_debits(collection_on: date) -> QuerySet[Charge]:
     return debits_due(collection_on).exclude(receipt__declaration__holder__iban="")
 
 
-def seal_of(ready: Collection[Charge]) -> str:
+def seal_of(ready: Iterable[Charge]) -> str:
     """Changes with any amount or account that the user checks before ordering the batch."""
     return digest_of([[each.pk, each.amount, each.receipt.declaration.holder.iban] for each in ready])
+
+
+def seal_and_total(ready: QuerySet[Charge]) -> tuple[str, Decimal]:
+    """With the same seal, for thousands of charges that are not otherwise needed."""
+    rows = list(ready.values_list("pk", "amount", "receipt__declaration__holder__iban"))
+    return digest_of(rows), sum((amount for _pk, amount, _iban in rows), Decimal(0))
 
 
 @transaction.atomic
