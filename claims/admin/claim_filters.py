@@ -2,14 +2,14 @@ from typing import Any
 
 from django.contrib import admin
 from django.contrib.admin.options import IncorrectLookupParameters
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from claims.models import Claim, Damage, NotifiedParcel
 from claims.services.visits import overdue
 from claims.services.workload import comarca_names
-from common.lookups import Among, ids_split
-from policies.models import Declaration, InsuredParcel
+from common.lookups import Among
+from policies.models import InsuredParcel
 
 
 class OverdueFilter(admin.SimpleListFilter):
@@ -40,15 +40,15 @@ class ComarcaFilter(admin.SimpleListFilter):
             raise IncorrectLookupParameters
         province, number = map(int, place.split(":"))
         there = Q(province=province, comarca=number)
-        policies = Declaration.objects.filter(
-            pk__in=InsuredParcel.objects.filter(there).values("declaration")
-        )
-        elsewhere = InsuredParcel.objects.filter(~there, declaration=OuterRef("pk"))
-        spread, whole = ids_split(policies, Q(Exists(elsewhere)))
+        owners = InsuredParcel.objects.order_by().values_list("declaration", flat=True).distinct()
+        policies = set(owners.filter(there))
+        spread = set(owners.filter(~there, Among("declaration", policies)))
         # Only in a policy that spans comarcas does it take the claim's own parcels to tell.
         parcels = InsuredParcel.objects.filter(there, Among("declaration", spread))
         notified, damaged = (
             model.objects.filter(parcel__in=parcels).order_by().values_list("claim", flat=True)
             for model in (NotifiedParcel, Damage)
         )
-        return queryset.filter(Q(Among("declaration", whole)) | Q(Among("pk", notified.union(damaged))))
+        return queryset.filter(
+            Q(Among("declaration", policies - spread)) | Q(Among("pk", notified.union(damaged)))
+        )
