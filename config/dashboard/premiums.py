@@ -26,17 +26,16 @@ class LossRatio:
 
 def priced(scope: Scope) -> QuerySet[Declaration]:
     """A policy loaded from a file has no receipt, so its premium is unknown."""
-    paid = paid_receipts().filter(kind=Receipt.Kind.PREMIUM)
-    return Declaration.objects.in_force().filter(scope.covers(""), pk__in=paid.values("declaration"))
+    return Declaration.objects.in_force().filter(scope.covers(""), has_known_premium("pk"))
 
 
 def paid_receipts() -> QuerySet[Receipt]:
     return Receipt.objects.filter(state=Receipt.State.PAID).order_by()
 
 
-def has_known_premium() -> Q:
-    """Of whatever belongs to a policy."""
-    return Q(Exists(paid_receipts().filter(kind=Receipt.Kind.PREMIUM, declaration=OuterRef("declaration"))))
+def has_known_premium(policy: str = "declaration") -> Q:
+    """`policy` is the field that holds the policy's id."""
+    return Q(Exists(paid_receipts().filter(kind=Receipt.Kind.PREMIUM, declaration=OuterRef(policy))))
 
 
 def loss_ratio(policies: Ids, indemnity: Decimal) -> LossRatio:
