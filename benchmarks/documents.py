@@ -9,9 +9,9 @@ from django.db import transaction
 from benchmarks.figures import Figure, seconds
 from benchmarks.planting import COOPERATIVE_PARCELS
 from claims.models import Appraisal, Damage, InstallationDamage
-from claims.services.documents import settlement_pdf
-from claims.services.season import live_settlements
-from claims.services.settling import settle_declarations
+from claims.settlements.documents import settlement_pdf
+from claims.settlements.drafts import settle_declarations
+from claims.settlements.season import live_settlements
 from policies.models import Declaration, InsuredParcel
 
 # Ten times the parcels may take eleven times as long, as in the season run.

@@ -13,7 +13,7 @@ from benchmarks.underwriting import add_past_seasons, add_receipts, add_recintos
 from claims.models import Claim, Dispute, Inspection, Payment, PaymentBatch, Settlement, Transfer
 from common.importing.batch import batches
 from common.importing.history import CREATED, copy_to_history
-from config.roles import ADJUSTER
+from office.roles import ADJUSTER
 from policies.models import Declaration, Holder
 
 AWAITING_PAYMENT = PAID = 3000

@@ -21,7 +21,7 @@ from claims.models import Claim
 from common.api.filters import searched_paths
 from common.api.tokens import create_token
 from config import api
-from config.roles import ADJUSTER, ROLES
+from office.roles import ADJUSTER, ROLES
 from policies.models import InsuredParcel
 
 _FIRST_TIMINGS, _ALL_TIMINGS = 3, 20

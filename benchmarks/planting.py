@@ -8,8 +8,8 @@ from typing import Any
 
 from benchmarks.loading import Loader
 from claims.models import Appraisal, Claim, Damage, InstallationDamage
-from config.demo.districts import DISTRICTS, District, Event
-from config.demo.growers import damage_pct, make_holder
+from office.demo.districts import DISTRICTS, District, Event
+from office.demo.growers import damage_pct, make_holder
 from policies.models import Declaration, Holder, Installation, InsuredParcel
 from tariffs.models import Plan
 from tariffs.rulebook.eligibility import offered_covers

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Self
 
 from benchmarks.scratch import PEDRISCO
-from claims.services.season import start_season_run
-from common.jobs.waiting import workers_are_listening
+from claims.settlements.season import start_season_run
+from common.jobs.foreground import workers_are_listening
 from common.models import Job
 
 _POLL_SECONDS = 0.1

@@ -1,0 +1,1 @@
+import common.moved.finder  # noqa: F401

@@ -10,4 +10,4 @@ class ClaimsConfig(AppConfig):
 
     def ready(self) -> None:
         # Registers its loss finder with `policies`.
-        import_module("claims.services.covered_losses")
+        import_module("claims.notices.covered_losses")

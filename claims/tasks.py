@@ -1,8 +1,8 @@
-from claims.importing import job  # noqa: F401
-from claims.services import (  # noqa: F401
-    archives,
-    bulk_approval,
-    history_job,
-    preview,
-    season,
-)
+"""Importing these modules registers their kinds of job."""
+
+import claims.history.job
+import claims.importing.job
+import claims.settlements.archives
+import claims.settlements.bulk_approval
+import claims.settlements.preview
+import claims.settlements.season  # noqa: F401

@@ -4,7 +4,7 @@ from django.utils import translation
 from django.utils.module_loading import autodiscover_modules
 from django.utils.translation import gettext_lazy as _
 
-from common.jobs.giving_way import announce_writes
+from common.jobs.sqlite_turns import announce_writes
 from common.languages import translations_of
 from common.translation import translate_with
 

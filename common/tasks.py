@@ -2,7 +2,7 @@ from typing import Any
 
 from celery import shared_task
 
-from common.jobs.running import LOST_CONNECTION, advance
+from common.jobs.runner import LOST_CONNECTION, advance
 
 
 @shared_task(

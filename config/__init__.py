@@ -1,3 +1,4 @@
+import common.moved.finder  # noqa: F401
 from config.celery import app as celery_app
 
 __all__ = ["celery_app"]

@@ -29,6 +29,7 @@ if BEHIND_PROXY:
 
 INSTALLED_APPS = [
     "config",
+    "office",
     "claims",
     "policies",
     "tariffs",

@@ -24,8 +24,8 @@ class PedriscoSite(admin.AdminSite):
 
     def get_urls(self) -> list[URLPattern | URLResolver]:
         # The site is built before the models are loaded.
-        from config.dashboard import views as dashboard
         from config.security import totp
+        from office.dashboard import views as dashboard
 
         return [
             path("totp/", self.admin_view(totp.enrol), name="totp_enrol"),
@@ -37,12 +37,12 @@ class PedriscoSite(admin.AdminSite):
     def index(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> HttpResponse:  # type: ignore[override]
         if request.user.has_perm("claims.inspect_claim") and not request.user.has_perm("claims.view_claim"):
             return redirect("field:visits")
-        from config.dashboard.views import home_context
+        from office.dashboard.views import home_context
 
         return super().index(request, home_context(request) | (extra_context or {}))
 
     def each_context(self, request: Any) -> dict[str, Any]:
-        from config.dashboard.sidebar import sidebar
+        from office.dashboard.sidebar import sidebar
 
         context = super().each_context(request)
         return context | {"available_apps": sidebar(context["available_apps"], request.user)}

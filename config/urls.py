@@ -11,5 +11,5 @@ urlpatterns = [
     path("admin/", admin.site.urls),
     path("api/v1/", include("config.api")),
     path("language/", set_language, name="set_language"),
-    path("field/", include("claims.field.urls")),
+    path("field/", include("claims.fieldwork.phone.urls")),
 ]

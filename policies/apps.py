@@ -11,4 +11,4 @@ class PoliciesConfig(AppConfig):
     def ready(self) -> None:
         # Connects its receivers.
         import_module("policies.services.amendments")
-        import_module("policies.searching").register_identifiers()
+        import_module("policies.search").register_identifiers()

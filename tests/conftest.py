@@ -7,7 +7,7 @@ from django.test import Client
 from hypothesis import settings
 from playwright.sync_api import sync_playwright
 
-from config.installing import install_reference_data
+from office.reference_data import install_reference_data
 from tariffs.models import Plan
 from tests.support.content_policy import watch_policy
 from tests.support.installation import Installation

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from config.roles import ADJUSTER, MANAGER, STAFF
+from office.roles import ADJUSTER, MANAGER, STAFF
 from tests.support.field import picture
 from tests.support.installation import sign_in
 from tests.support.payments import texts

@@ -11,16 +11,16 @@ from django.utils import formats
 from django.utils.translation import gettext
 from pypdf import PdfReader
 
-from claims.inspecting.actas import acta_pdf
-from claims.services.approval import approve
-from claims.services.documents import settlement_pdf
+from claims.fieldwork.documents import acta_pdf
+from claims.settlements.approval import approve
+from claims.settlements.documents import settlement_pdf
 from common.jobs import kinds
+from common.jobs.foreground import run_to_end
 from common.jobs.kinds import Chunk, JobKind
-from common.jobs.running import start_job
-from common.jobs.waiting import see_through
+from common.jobs.runner import start_job
 from common.languages import speaking, translations_of
-from common.recorded import retold
-from config.roles import ADJUSTER, MANAGER, STAFF
+from common.stored_words import translate_stored
+from office.roles import ADJUSTER, MANAGER, STAFF
 from policies.importing.words import LANGUAGES, catalogue_words
 from policies.models import Holder
 from policies.services.documents import declaration_pdf
@@ -120,7 +120,7 @@ def test_a_job_speaks_the_language_of_whoever_started_it(translate, db, monkeypa
     monkeypatch.setitem(kinds._kinds, Speaking.name, Speaking())
     with speaking("en"):
         job = start_job(Speaking, by=None, enqueue=False)
-    see_through(job, with_workers=False, on_progress=lambda done, total: None)
+    run_to_end(job, with_workers=False, on_progress=lambda done, total: None)
     assert job.chunks.get().result == "Sign out"
 
 
@@ -130,7 +130,7 @@ def test_only_shipped_texts_and_known_clauses_are_translated(translate):
         assert citation("Anexo VII.2.1.B") == "Annex VII.2.1.B"
         assert citation("26ª.B.1 y 27ª") == "Conditions 26.B.1 and 27"
         assert citation("Acta 3, 10 % del total") == "Acta 3, 10 % del total"
-        assert retold("Pedrisco → Helada; + n.º 3") == "Hail → Frost; + n.º 3"
+        assert translate_stored("Pedrisco → Helada; + n.º 3") == "Hail → Frost; + n.º 3"
 
 
 @pytest.mark.parametrize("language", ["es", "ca", "en"])

@@ -11,11 +11,11 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
 
-from claims.inspecting.visit import Kind, Visit
+from claims.fieldwork.visit import Kind, Visit
 from claims.models import Claim
-from claims.services.approval import approve
-from claims.services.archives import start_archive
-from claims.services.balances import balances
+from claims.payments.balances import balances
+from claims.settlements.approval import approve
+from claims.settlements.archives import start_archive
 from tests.support.payments import OTHER_IBAN, change_iban, correct, shown
 from tests.support.records import finish_jobs, settled
 from tests.support.workflow_world import make_world

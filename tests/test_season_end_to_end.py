@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from config.roles import STAFF
+from office.roles import STAFF
 from tests.support.installation import Installation, sign_in
 from tests.support.records import DATA, PORTFOLIOS
 

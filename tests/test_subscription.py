@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from config.roles import STAFF
+from office.roles import STAFF
 from tests.support.installation import sign_in
 
 pytestmark = pytest.mark.once

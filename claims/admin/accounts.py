@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from claims.models import AccountConfirmation
-from claims.services.accounts import CONFIRM, Payee, awaiting_confirmation, confirm_account, unconfirmed
+from claims.payments.accounts import CONFIRM, Payee, awaiting_confirmation, confirm_account, unconfirmed
 from common.admin.base import ReadOnlyAdmin, require
 from common.admin.panels import panel
 from common.admin.records import page_of

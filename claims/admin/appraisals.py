@@ -9,11 +9,11 @@ from django.utils.translation import gettext_lazy as _
 from claims.admin.missing_measures import MissingMeasuresPage
 from claims.forms.appraisals import AppraisalForm, FindingsForm
 from claims.forms.damages import DamageForm, InstallationDamageForm
-from claims.importing.exporting import appraisals_table
+from claims.importing.export import appraisals_table
+from claims.locks import locked_claim
 from claims.models import Appraisal, Damage, Findings, InstallationDamage
 from claims.models.appraisals import ClaimPart
-from claims.services.claim_progress import close_appraised, damages_locked, reopen_if_pending
-from claims.services.locking import locked_claim
+from claims.notices.progress import close_appraised, damages_locked, reopen_if_pending
 from common import formats
 from common.admin.children import ChildAdmin
 from common.admin.records import figure

@@ -14,9 +14,9 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from claims.models import ApprovalLimit, Settlement
-from claims.services.approval import APPROVE, approval_limit, approve
-from claims.services.bulk_approval import start_bulk_approval
-from claims.services.documents import settlement_pdf
+from claims.settlements.approval import APPROVE, approval_limit, approve
+from claims.settlements.bulk_approval import start_bulk_approval
+from claims.settlements.documents import settlement_pdf
 from common import formats
 from common.admin.base import BaseAdmin
 from common.admin.records import RecordAdmin, figure

@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext_lazy as _
 
-from claims.services import backlog
+from claims.settlements import backlog
 from common.admin.conditions import ConditionFilter
 
 

@@ -6,8 +6,8 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from claims.models import Claim, Damage, NotifiedParcel
-from claims.services.visits import overdue
-from claims.services.workload import comarca_names
+from claims.notices.visits import overdue
+from claims.notices.workload import comarca_names
 from common.lookups import Among
 from policies.models import InsuredParcel
 

@@ -15,9 +15,9 @@ from django.utils.translation import gettext_lazy, ngettext
 
 from claims.forms.notices import AssignForm, ReasonForm, VisitForm
 from claims.models import Claim
-from claims.services.notices import reopen_claim, withdraw_claim
-from claims.services.visits import ASSIGN, announce_visit, assign_adjuster
-from claims.services.workload import adjuster_loads, unassigned_by_comarca, unassigned_in
+from claims.notices.moves import reopen_claim, withdraw_claim
+from claims.notices.visits import ASSIGN, announce_visit, assign_adjuster
+from claims.notices.workload import adjuster_loads, unassigned_by_comarca, unassigned_in
 from common.admin.base import BaseAdmin, require
 from common.forms import refusals_as_errors
 

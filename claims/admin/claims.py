@@ -17,10 +17,10 @@ from claims.admin.uploads import AppraisalUploads
 from claims.forms.claims import ClaimForm
 from claims.models import Claim
 from claims.models.claims import AWAITING_APPRAISAL, CLAIM_WORKFLOW
-from claims.services.claim_progress import damages_locked
-from claims.services.notices import has_damages
-from claims.services.timeline import timeline_of
-from claims.services.visits import ASSIGN, AWAITING_INSPECTION, is_overdue, name_of
+from claims.notices.moves import has_damages
+from claims.notices.progress import damages_locked
+from claims.notices.timeline import timeline_of
+from claims.notices.visits import ASSIGN, AWAITING_INSPECTION, is_overdue, name_of
 from common import formats
 from common.admin.base import SummaryAdmin
 from common.admin.children import ChildAdmin

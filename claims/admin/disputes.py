@@ -12,11 +12,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from claims.forms.disputes import ClosingForm, OpeningForm, StepForm
-from claims.models import Claim, Dispute
-from claims.models.claims import CLAIM_WORKFLOW
-from claims.models.disputes import STEPS
-from claims.services.disputes import (
+from claims.fieldwork.disputes import (
     MANAGE_DISPUTES,
     Progress,
     close_dispute,
@@ -24,6 +20,10 @@ from claims.services.disputes import (
     progress_of,
     record_step,
 )
+from claims.forms.disputes import ClosingForm, OpeningForm, StepForm
+from claims.models import Claim, Dispute
+from claims.models.claims import CLAIM_WORKFLOW
+from claims.models.disputes import STEPS
 from common import formats
 from common.admin.base import ReadOnlyAdmin, require
 from common.admin.panels import panel

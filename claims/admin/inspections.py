@@ -10,8 +10,8 @@ from django.shortcuts import get_object_or_404
 from django.urls import URLPattern
 from django.utils.translation import gettext_lazy as _
 
-from claims.inspecting.access import visible_to
-from claims.inspecting.actas import acta_context, acta_name, acta_pdf
+from claims.fieldwork.access import visible_to
+from claims.fieldwork.documents import acta_context, acta_name, acta_pdf
 from claims.models import Claim, Inspection
 from common.admin.base import ReadOnlyAdmin
 from common.admin.panels import panel

@@ -8,8 +8,8 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern
 from django.utils.translation import gettext as _
 
+from claims.fieldwork.missing_measures import record_missing_measures
 from claims.forms.missing_measures import MissingMeasuresForm
-from claims.services.missing_measures import record_missing_measures
 from common import formats
 from common.admin.base import BaseAdmin, require
 from common.admin.panels import panel

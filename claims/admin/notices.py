@@ -10,10 +10,10 @@ from django.utils.translation import gettext as _
 
 from claims.forms.notices import NoticeForm, PolicySearchForm
 from claims.models import Claim
-from claims.services.inspection_deadline import inspection_deadline
-from claims.services.notice_cover import cover_of_notice
-from claims.services.notices import register_notice, similar_claims
-from claims.services.policy_search import find_policies
+from claims.notices.cover import cover_of_notice
+from claims.notices.inspection_deadline import inspection_deadline
+from claims.notices.moves import register_notice, similar_claims
+from claims.notices.policy_search import find_policies
 from common import formats
 from common.admin.base import BaseAdmin, require
 from common.admin.records import page_of

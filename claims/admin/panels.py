@@ -6,7 +6,7 @@ from django.db.models import Count
 
 from claims.mapping.damage_map import damage_map
 from claims.models import Appraisal, Claim, Findings
-from claims.services.settling import is_stale
+from claims.settlements.drafts import is_stale
 from common.admin.panels import panel
 from policies.models import Declaration, InsuredParcel
 

@@ -17,8 +17,9 @@ from django.views.decorators.http import require_POST
 from claims.forms.payments import BatchForm, ReturnForm
 from claims.models import PaymentBatch, Transfer
 from claims.models.payments import TRANSFER_WORKFLOW
-from claims.services.balances import Balance, balances, netted
-from claims.services.payments import (
+from claims.payments.balances import Balance, balances, netted
+from claims.payments.pending import PendingPayment, pending_payments, summed_up
+from claims.payments.transfers import (
     PAY,
     RECOVER,
     RETURN,
@@ -28,7 +29,6 @@ from claims.services.payments import (
     record_recovery,
     return_transfer,
 )
-from claims.services.pending_payments import PendingPayment, pending_payments, summed_up
 from common import formats
 from common.admin.bank_batches import BankBatchAdmin
 from common.admin.base import ReadOnlyAdmin, require

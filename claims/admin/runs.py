@@ -12,10 +12,10 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from claims.models import SeasonRun
-from claims.services.preview import PreviewJob, start_preview
-from claims.services.season import SeasonJob, start_season_run
+from claims.settlements.preview import PreviewJob, start_preview
+from claims.settlements.season import SeasonJob, start_season_run
 from common.admin.base import ReadOnlyAdmin, require
-from common.jobs.running import AlreadyRunning
+from common.jobs.runner import AlreadyRunning
 from common.problems import Refused
 from common.templatetags.pedrisco import state_badge
 from tariffs.models import Plan, PlanVersion

@@ -19,12 +19,12 @@ from claims.admin.settlement_filters import AmountFilter, LiveFilter, StaleFilte
 from claims.admin.simulator import SimulatorPages
 from claims.models import Settlement, Transfer
 from claims.models.settlements import BULKY_FIELDS
-from claims.services.approval import APPROVE, bars, holds
-from claims.services.archives import start_archive
-from claims.services.backlog import NEAR_MINIMUM, looks_stale
-from claims.services.documents import pdf_name, settlement_pdf, statement_of
-from claims.services.season import SeasonJob, live_settlements
-from claims.services.settling import is_stale, settle_declarations
+from claims.settlements.approval import APPROVE, bars, holds
+from claims.settlements.archives import start_archive
+from claims.settlements.backlog import NEAR_MINIMUM, looks_stale
+from claims.settlements.documents import pdf_name, settlement_pdf, statement_of
+from claims.settlements.drafts import is_stale, settle_declarations
+from claims.settlements.season import SeasonJob, live_settlements
 from common import formats
 from common.admin.base import ReadOnlyAdmin, require
 from common.admin.records import figure

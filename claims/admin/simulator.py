@@ -4,11 +4,11 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern
 from django.utils.translation import gettext as _
 
+from claims.cases.stored import CaseData, case_of
 from claims.engine import read_case, settle
 from claims.explaining.statement import Statement
 from claims.forms.simulator import SimulatorForms
-from claims.services.cases import CaseData, case_of
-from claims.services.comparing import alternatives
+from claims.settlements.comparison import alternatives
 from common.admin.base import BaseAdmin, require
 from common.problems import Refused
 from parcels.services import comarca_names

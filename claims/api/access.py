@@ -1,4 +1,4 @@
-from claims.services.visits import INSPECT
+from claims.notices.visits import INSPECT
 from common.api.views import Resource
 
 

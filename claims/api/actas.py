@@ -9,8 +9,8 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from claims.api.notation import parts_as_typed
-from claims.inspecting.sections import Entry
-from claims.inspecting.visit import Visit
+from claims.fieldwork.sections import Entry
+from claims.fieldwork.visit import Visit
 from claims.models import Inspection
 from common.api.exact_json import ExactParser
 from common.api.serializers import DayField, Serializer, WholeField

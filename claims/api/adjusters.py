@@ -4,8 +4,8 @@ from django.contrib.auth.models import User
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import mixins, serializers
 
-from claims.services.visits import ASSIGN, name_of
-from claims.services.workload import adjuster_loads
+from claims.notices.visits import ASSIGN, name_of
+from claims.notices.workload import adjuster_loads
 from common.api.views import Endpoint
 
 

@@ -11,19 +11,19 @@ from rest_framework.response import Response
 from claims.api import disputes, notices
 from claims.api.access import ThroughClaims
 from claims.api.visits import VisitSerializer, visit_described
-from claims.inspecting.access import visible_to
-from claims.inspecting.visit import Kind, Visit
+from claims.fieldwork.access import visible_to
+from claims.fieldwork.disputes import MANAGE_DISPUTES, close_dispute, open_dispute, record_step
+from claims.fieldwork.visit import Kind, Visit
 from claims.models import Claim
 from claims.models.disputes import STEPS
-from claims.services.disputes import MANAGE_DISPUTES, close_dispute, open_dispute, record_step
-from claims.services.notices import amend_notice, register_notice, reopen_claim, withdraw_claim
-from claims.services.timeline import timeline_of
-from claims.services.visits import ASSIGN, INSPECT, announce_visit, assign_adjuster, overdue
+from claims.notices.moves import amend_notice, register_notice, reopen_claim, withdraw_claim
+from claims.notices.timeline import timeline_of
+from claims.notices.visits import ASSIGN, INSPECT, announce_visit, assign_adjuster, overdue
 from common.api.filters import DayFilter, FilterSet, FlagFilter, WholeFilter
 from common.api.views import Updates
 from common.fingerprints import digest_of, fingerprint
 from policies.models import InsuredParcel
-from policies.services.locking import lock_declarations
+from policies.services.locks import lock_declarations
 
 CHANGE = "claims.change_claim"
 

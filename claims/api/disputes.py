@@ -7,9 +7,9 @@ from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view
 from rest_framework import serializers
 
+from claims.fieldwork.disputes import progress_of
 from claims.models import Dispute
 from claims.models.disputes import STEPS
-from claims.services.disputes import progress_of
 from common.api.filters import FilterSet, FlagFilter
 from common.api.serializers import DayField, ModelSerializer, Serializer
 from common.api.views import Resource

@@ -16,12 +16,12 @@ from rest_framework.response import Response
 from claims.api.access import ThroughClaims
 from claims.api.actas import FilingSerializer, acta_as_typed
 from claims.api.downloads import PDF, answers_file, pdf_response
-from claims.inspecting import filing
-from claims.inspecting.access import claims_visible_to, visible_to
-from claims.inspecting.actas import acta_name, acta_pdf
-from claims.inspecting.visit import Kind, Visit
+from claims.fieldwork import actas
+from claims.fieldwork.access import claims_visible_to, visible_to
+from claims.fieldwork.documents import acta_name, acta_pdf
+from claims.fieldwork.visit import Kind, Visit
 from claims.models import Inspection, Photo
-from claims.services.visits import INSPECT
+from claims.notices.visits import INSPECT
 from common.api.errors import Conflict
 from common.api.filters import FilterSet, WholeFilter
 from common.api.serializers import ModelSerializer
@@ -97,7 +97,7 @@ class InspectionViewSet(ThroughClaims):
             raise Refused(Problem(_("No tiene asignado ningún siniestro con este número."), field="claim"))
         is_repeat = Inspection.objects.filter(submission=acta["submission"]).exists()
         try:
-            inspection = filing.file_inspection(
+            inspection = actas.file_inspection(
                 claim=claim,
                 by=request.user,
                 submission=acta["submission"],
@@ -106,7 +106,7 @@ class InspectionViewSet(ThroughClaims):
                 signature=sent.get("signature"),
                 photos=sent["photos"],
             )
-        except filing.Conflict as conflict:
+        except actas.Conflict as conflict:
             raise Conflict(_by_field(conflict)) from None
         response = self.answer(inspection, status=200 if is_repeat else 201)
         response["Location"] = f"{request.path}{inspection.pk}/"

@@ -14,9 +14,9 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
-from claims.inspecting.reading import at, typed_parts
-from claims.inspecting.sections import BunchesField, Entry, Group, Section
-from claims.inspecting.visit import Visit
+from claims.fieldwork.entries import at, typed_parts
+from claims.fieldwork.sections import BunchesField, Entry, Group, Section
+from claims.fieldwork.visit import Visit
 from common.problems import Problem, Refused
 
 _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")

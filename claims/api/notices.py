@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from claims.models import Claim
-from claims.services.visits import is_overdue
+from claims.notices.visits import is_overdue
 from common.api.serializers import DayField, FlagField, ModelSerializer, Serializer, WholeField
 from common.problems import Problem, Refused
 from policies.models import Declaration, InsuredParcel

@@ -10,11 +10,11 @@ from rest_framework.response import Response
 
 from claims.api.downloads import answers_file
 from claims.models import PaymentBatch, Transfer
-from claims.services.balances import Balance, balances, unpaid_declarations
-from claims.services.payments import RETURN, batch_file, make_batch, return_transfer
+from claims.payments.balances import Balance, balances, unpaid_declarations
+from claims.payments.transfers import RETURN, batch_file, make_batch, return_transfer
 from common.api.serializers import DayField, ExactField, ModelSerializer, Serializer, WholeField
 from common.api.views import Resource
-from policies.services.locking import lock_declarations
+from policies.services.locks import lock_declarations
 
 
 class BalanceSerializer(Serializer):

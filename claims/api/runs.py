@@ -7,14 +7,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from claims.models import SeasonRun
-from claims.services.season import SeasonJob, start_season_run
+from claims.settlements.season import SeasonJob, start_season_run
 from common.api.errors import Conflict
 from common.api.filters import FilterSet
 from common.api.schema import ProblemSerializer
 from common.api.serializers import Serializer
 from common.api.views import Resource
 from common.fingerprints import digest_of
-from common.jobs.running import AlreadyRunning, resume_job
+from common.jobs.runner import AlreadyRunning, resume_job
 from common.models import Job
 from tariffs.models import Plan
 

@@ -14,18 +14,18 @@ from claims.api.answers import AnswerSerializer
 from claims.api.downloads import PDF, answers_file, pdf_response
 from claims.models import Settlement
 from claims.models.settlements import BULKY_FIELDS
-from claims.services.approval import APPROVE, approve, holds
-from claims.services.documents import pdf_name, settlement_pdf
-from claims.services.recomputing import stored_answer
-from claims.services.season import SeasonJob, live_settlements
-from claims.services.settling import is_stale, settle_declarations
-from claims.services.simulating import explained
+from claims.settlements.approval import APPROVE, approve, holds
+from claims.settlements.documents import pdf_name, settlement_pdf
+from claims.settlements.drafts import is_stale, settle_declarations
+from claims.settlements.recomputation import stored_answer
+from claims.settlements.season import SeasonJob, live_settlements
+from claims.settlements.simulation import explained
 from common.api.filters import FilterSet, WholeFilter
 from common.api.serializers import ModelSerializer, Serializer
 from common.api.views import Resource
 from common.fingerprints import digest_of
 from common.problems import Problem, Refused
-from policies.services.locking import lock_declarations
+from policies.services.locks import lock_declarations
 
 
 class SettlementRowSerializer(ModelSerializer):

@@ -5,7 +5,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from claims.api.answers import AnswerSerializer
-from claims.services.simulating import published_rulebooks, simulate
+from claims.settlements.simulation import published_rulebooks, simulate
 from common.api.serializers import ExactField
 from common.api.views import Endpoint
 

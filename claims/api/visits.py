@@ -6,9 +6,9 @@ from django import forms
 from rest_framework import serializers
 
 from claims.api.notation import INPUT_TYPES, input_type, stored_values
-from claims.inspecting.prefilling import starting_entries
-from claims.inspecting.sections import Group
-from claims.inspecting.visit import Kind, Visit, open_kinds
+from claims.fieldwork.sections import Group
+from claims.fieldwork.starting_values import starting_entries
+from claims.fieldwork.visit import Kind, Visit, open_kinds
 from policies.models import InsuredParcel
 
 

@@ -2,7 +2,7 @@
 
 from claims.engine.answer import Answer
 from claims.engine.case import Case
-from claims.engine.reading import read_case
+from claims.engine.reader import read_case
 from claims.engine.settle import settle
 
 # Raised whenever a change can alter a stored settlement's amounts, so that the two can be told apart.

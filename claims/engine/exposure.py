@@ -9,8 +9,8 @@ from claims.engine.rationals import ZERO, Fraction
 from claims.engine.situations import clause, date_of
 from common.problems import Refused
 from common.translation import gettext as _
+from tariffs.rulebook.memo import remembered
 from tariffs.rulebook.periods import last_day_of_cover
-from tariffs.rulebook.remembering import remembered
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.stages import Stage, stages_of

@@ -4,7 +4,7 @@ from msgspec import Struct
 
 from claims.engine.rationals import HUNDRED, ONE, ZERO, Fraction
 from claims.engine.situations import clause
-from tariffs.rulebook.remembering import remembered
+from tariffs.rulebook.memo import remembered
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.stages import Stage

@@ -11,7 +11,7 @@ from claims.explaining.steps import reason_for_nothing, worded
 from common.exact import rounded
 from common.translation import gettext as _
 from tariffs.rulebook.book import Rulebook
-from tariffs.rulebook.phrasing import WordedStep
+from tariffs.rulebook.phrasebook import WordedStep
 from tariffs.rulebook.tables import SPECS
 from tariffs.rulebook.texts import citation, plan_text
 from tariffs.rulebook.vocabulary import Basis, Group, Guarantee, Option, Risk

@@ -7,7 +7,7 @@ from claims.engine.cover import Insured
 from claims.explaining.wording import WORDING
 from common import formats
 from common.translation import gettext as _
-from tariffs.rulebook.phrasing import Phrasebook, StepData, WordedStep
+from tariffs.rulebook.phrasebook import Phrasebook, StepData, WordedStep
 from tariffs.rulebook.texts import plan_text
 from tariffs.rulebook.vocabulary import Finding, Risk, Work
 

@@ -2,7 +2,7 @@
 
 from common.formats import euros, kilos, percent, price
 from common.translation import gettext_noop as _
-from tariffs.rulebook.phrasing import Wording
+from tariffs.rulebook.phrasebook import Wording
 
 COVER: dict[str, Wording] = {
     "treated_as": (_("Se liquida como «%(risk)s»."), None),

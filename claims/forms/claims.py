@@ -6,7 +6,7 @@ from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from claims.models import Claim
-from claims.services.notices import amend_notice
+from claims.notices.moves import amend_notice
 from policies.forms.inputs import DeclarationInputForm
 
 _NOTICE = ["risk", "occurred_on", "notified_on", "expected_harvest_on", "quantity_lost", "remarks"]

@@ -4,11 +4,11 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from claims.forms.appraisals import past_day_input, percent_input
+from claims.fieldwork.form_fields import past_day_input, percent_input
+from claims.fieldwork.measures import measure_in_words
 from claims.forms.inputs import SettleableForm
-from claims.forms.measures import measure_in_words
 from claims.models import Claim, Damage, InstallationDamage
-from claims.services.claim_progress import damages_locked
+from claims.notices.progress import damages_locked
 from common.admin.forms import Shown, when_repeated
 from common.problems import Problem, Refused
 from policies.models import Installation

@@ -4,7 +4,7 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from claims.services.checking import problems_of
+from claims.cases.checks import problems_of
 from common.admin.forms import not_in_the_future
 from common.problems import Problem, Refused
 from policies.forms.inputs import DeclarationInputForm

@@ -6,7 +6,7 @@ from django import forms
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from claims.services.visits import adjusters, name_of
+from claims.notices.visits import adjusters, name_of
 from common.admin.forms import BLANK, DayField, not_in_the_future
 from policies.models import Declaration
 from tariffs.rulebook.vocabulary import Risk

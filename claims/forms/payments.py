@@ -3,7 +3,7 @@ import re
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from claims.services.payments import REASON_LENGTH
+from claims.payments.transfers import REASON_LENGTH
 from common.admin.forms import DayField
 
 

@@ -7,8 +7,8 @@ from django.http import QueryDict
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from claims.cases.stored import CaseData
 from claims.models.appraisals import crop_guarantees
-from claims.services.cases import CaseData
 from common.admin.forms import BLANK, DayField, from_json
 from common.forms import NumberField, WholeNumberField
 from common.json_values import to_json

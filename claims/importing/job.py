@@ -1,7 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 
 from claims.importing.columns import COLUMNS
-from claims.importing.loading import import_appraisals
+from claims.importing.loader import import_appraisals
 from common.importing.jobs import ImportJob
 from common.jobs.kinds import register
 

@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 from claims.importing import columns
 from claims.models import Claim, Damage, InstallationDamage
 from claims.models.claims import AWAITING_APPRAISAL
-from claims.services.claim_progress import close_appraised, damages_locked, save_claim
-from claims.services.inspection_deadline import inspection_deadline, set_inspection_deadline
+from claims.notices.inspection_deadline import inspection_deadline, set_inspection_deadline
+from claims.notices.progress import close_appraised, damages_locked, save_claim
 from common import formats
 from common.importing.batch import Batch, batches, fetch
 from common.importing.entries import Entry

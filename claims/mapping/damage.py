@@ -4,9 +4,9 @@ from collections import defaultdict
 from datetime import date
 from fractions import Fraction
 
+from claims.cases.stored import case_of
 from claims.engine import read_case, settle
 from claims.models import Claim, Damage
-from claims.services.cases import case_of
 from common.problems import Refused
 from policies.models import Declaration
 from tariffs.services.rulebooks import current_rulebook

@@ -3,7 +3,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from claims.models.claims import Claim
-from common.recorded import retold
+from common.stored_words import translate_stored
 from policies.models import Declaration
 
 
@@ -50,4 +50,4 @@ class Event(models.Model):
             self.Kind.VISIT_ANNOUNCED,
             self.Kind.DISPUTE_ADVANCED,
         )
-        return retold(self.detail) if has_our_words else self.detail
+        return translate_stored(self.detail) if has_our_words else self.detail

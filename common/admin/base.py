@@ -19,9 +19,9 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
-from common.admin.exporting import ExportingAdmin
+from common.admin.exports import ExportingAdmin
 from common.admin.panels import rendered_panels
-from common.admin.searching import SearchingAdmin
+from common.admin.search import SearchingAdmin
 from common.fingerprints import fingerprint
 from common.forms import NumberField, WholeNumberField
 from common.permissions import require_permission

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 from common.admin.base import ReadOnlyAdmin, require
 from common.admin.records import page_of
 from common.jobs.kinds import job_kinds
-from common.jobs.running import resume_job
+from common.jobs.runner import resume_job
 from common.models import Job
 from common.problems import Refused
 from common.templatetags.pedrisco import state_badge

@@ -13,7 +13,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.safestring import SafeData
 
-from common.tables.writing import Value
+from common.tables.writer import Value
 
 _BADGE = re.compile(r'<span class="badge[^>]*>[^<]*</span>')
 _TAG = re.compile(r"<[^>]*>")

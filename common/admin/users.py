@@ -11,8 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext
 from django_otp.plugins.otp_totp.admin import TOTPDevice
 
-from common.admin.exporting import ExportingAdmin
-from common.admin.searching import SearchingAdmin
+from common.admin.exports import ExportingAdmin
+from common.admin.search import SearchingAdmin
 from common.second_factor import reset_device
 
 # The stock page of a device shows its key. It is imported from its admin module so as to be registered first.

@@ -9,8 +9,8 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from common.importing.attributes import assign, blank_record, field_of, shown, value_of
+from common.importing.bulk_insert import insert_records
 from common.importing.history import CHANGED, CREATED, copy_to_history
-from common.importing.inserting import insert_records
 from common.importing.intake import Intake
 from common.importing.report import LISTED_CHANGES, Change, Count
 from common.lookups import Among, AmongTexts

@@ -7,8 +7,8 @@ from django.core.management.base import CommandParser
 from django.utils.translation import gettext as _
 
 from common.commands import PedriscoCommand, read_file
-from common.importing.attending import Attendant, attended_by
 from common.importing.jobs import ImportJob
+from common.importing.progress import Attendant, attended_by
 from common.importing.report import ImportReport
 
 _DECIMAL_MARKS = {",": ",", "comma": ",", "coma": ",", ".": ".", "point": ".", "punto": "."}

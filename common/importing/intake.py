@@ -12,13 +12,13 @@ from django.db import IntegrityError, connection, transaction
 from django.utils.translation import gettext as _
 
 from common.bulk import garbage_collector_paused
-from common.importing.attending import Layout, attendant
+from common.importing.progress import Layout, attendant
 from common.importing.report import ImportReport
 from common.parsing.numbers import DecimalMark
 from common.problems import Problem, Refused
 from common.tables import Column, Row, Table, table_from_cells
 from common.tables.headers import likeliest_header
-from common.tables.reading import data_sheet
+from common.tables.reader import data_sheet
 
 _ADVISORY_LOCK = int.from_bytes(b"imports")
 

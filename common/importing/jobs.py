@@ -5,10 +5,10 @@ from typing import Any, ClassVar
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
-from common.importing.attending import attended_by
 from common.importing.forms import ReadingForm
 from common.importing.intake import Importer
 from common.importing.notes import JobNotes
+from common.importing.progress import attended_by
 from common.importing.report import LISTED_CHANGES
 from common.jobs.kinds import JobKind
 from common.models import Job

@@ -10,7 +10,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from common.importing.attending import Attendant, Layout
+from common.importing.progress import Attendant, Layout
 from common.models import Job
 
 logger = logging.getLogger(__name__)

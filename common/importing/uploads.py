@@ -19,12 +19,12 @@ from common.forms import refusals_as_errors
 from common.importing.forms import ReadingForm, UploadForm
 from common.importing.jobs import ImportJob
 from common.importing.notes import JobNotes
-from common.importing.starting import check_again, confirm_preview, start_import
+from common.importing.queue import check_again, confirm_preview, start_import
 from common.importing.template import blank_workbook
 from common.models import Job
 from common.problems import Problem, Refused
 from common.tables import limits
-from common.tables.marking import save_marked_copy
+from common.tables.marked_copy import save_marked_copy
 
 
 class UploadAdmin(BaseAdmin):

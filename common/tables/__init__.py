@@ -2,9 +2,9 @@
 
 from common.tables.cells import Cell, Percentage, Unreadable
 from common.tables.columns import Column, Kind
-from common.tables.reading import Row, Table, read_table, table_from_cells
+from common.tables.reader import Row, Table, read_table, table_from_cells
 from common.tables.sheets import read_sheets
-from common.tables.writing import write_csv, write_xlsx
+from common.tables.writer import write_csv, write_xlsx
 
 __all__ = [
     "Cell",

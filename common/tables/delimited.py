@@ -12,7 +12,7 @@ from common.problems import Problem, Refused
 from common.tables import limits
 from common.tables.cells import Cell, Grid, is_blank, text_cell
 from common.tables.columns import Column
-from common.tables.decoding import decode
+from common.tables.encodings import decode
 from common.tables.headers import ROWS_SEARCHED, find_header
 from common.translation import gettext as _
 

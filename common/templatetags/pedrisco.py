@@ -9,10 +9,10 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from common import formats
-from common.recorded import retold
+from common.stored_words import translate_stored
 
 register = template.Library()
-register.filter("retold", retold)
+register.filter("translate_stored", translate_stored)
 
 
 def _or_dash(formatter: Callable[[Any], str]) -> Callable[[Any], str]:

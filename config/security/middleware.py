@@ -9,7 +9,7 @@ from django.shortcuts import render
 from django.utils.cache import add_never_cache_headers
 from django.utils.deprecation import MiddlewareMixin
 
-from claims.inspecting.images import MOST_MEGABYTES, MOST_PHOTOS
+from claims.fieldwork.images import MOST_MEGABYTES, MOST_PHOTOS
 from common import second_factor
 from common.api.errors import too_large
 from common.tables.limits import MAX_BYTES, MEGABYTE

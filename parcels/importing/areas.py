@@ -10,7 +10,7 @@ from common import formats
 from common.importing.intake import Intake
 from common.problems import Problem, Refused
 from common.tables import Row
-from parcels.layers.projecting import Outline
+from parcels.layers.projection import Outline
 
 _HECTARE, _METRE = Decimal(10_000), Decimal(1)
 _UNITS = {"superficie_m2": _METRE, "superficie_ha": _HECTARE, "superficie": None}

@@ -14,7 +14,7 @@ from common.problems import Refused
 from common.tables import Row
 from parcels.importing.areas import Areas
 from parcels.importing.columns import NEEDED_PARTS, PARTS
-from parcels.layers.projecting import Outline
+from parcels.layers.projection import Outline
 from parcels.models import Recinto
 from parcels.sigpac import SigpacReference
 

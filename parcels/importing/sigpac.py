@@ -21,9 +21,9 @@ from common.tables.headers import find_header
 from parcels.importing.access import LOAD_RECINTOS, authorise
 from parcels.importing.columns import COLUMNS, NEEDED_PARTS
 from parcels.importing.recintos import load_recintos
+from parcels.layers.files import read_layers
 from parcels.layers.layer import Layer
-from parcels.layers.opening import read_layers
-from parcels.layers.projecting import Outline, Projection
+from parcels.layers.projection import Outline, Projection
 from parcels.sigpac import SigpacReference
 
 # Also keeps a feature with no attributes from passing for an empty row.

@@ -20,7 +20,7 @@ from policies.services.amendment_lines import Request
 from policies.services.amendment_review import AMEND, offers_of, review_amendment
 from policies.services.amendments import request_amendment, withdraw_amendment
 from policies.underwriting.adjustment import PHRASES
-from policies.underwriting.amending import Offer
+from policies.underwriting.amendments import Offer
 from tariffs.rulebook.texts import plan_text
 
 

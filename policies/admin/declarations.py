@@ -9,12 +9,12 @@ from common.admin.base import SummaryAdmin
 from common.admin.records import page_of
 from common.templatetags.pedrisco import state_badge
 from policies.admin.catalogues import catalogue_filter
-from policies.admin.closing import ClosedOnceIssued
-from policies.admin.entering import DeclarationEntering
-from policies.admin.issuing import DeclarationIssuing
+from policies.admin.closed_policies import ClosedOnceIssued
+from policies.admin.guided_entry import DeclarationEntering
+from policies.admin.guided_review import DeclarationReview
+from policies.admin.issue import DeclarationIssuing
 from policies.admin.premiums import PremiumPages
 from policies.admin.renewals import DeclarationRenewals
-from policies.admin.reviewing import DeclarationReview
 from policies.admin.standing import StandingPages
 from policies.admin.steps import guided_steps, step_url
 from policies.admin.uploads import DeclarationUploads

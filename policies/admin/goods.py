@@ -12,11 +12,11 @@ from common.admin.records import figure
 from parcels.filters import ProvincesInUse
 from parcels.services import register_recintos
 from policies.admin.catalogues import catalogue_filter, names_by_plan
-from policies.admin.closing import ClosedOnceIssued
-from policies.admin.entering import GRID_ROWS
+from policies.admin.closed_policies import ClosedOnceIssued
+from policies.admin.guided_entry import GRID_ROWS
 from policies.admin.steps import step_url
 from policies.forms.goods import InstallationForm, InsuredParcelForm
-from policies.importing.exporting import declarations_table
+from policies.importing.export import declarations_table
 from policies.models import Declaration, Installation, InsuredParcel
 from policies.services.drafting import apply_history, is_closed
 

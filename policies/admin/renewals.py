@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 from common.admin.base import BaseAdmin
 from common.problems import Refused
 from policies.models import Declaration
-from policies.services.renewing import renew_declaration
+from policies.services.renewals import renew_declaration
 
 _MOST_AT_ONCE = 200
 

@@ -14,7 +14,7 @@ from common.admin.panels import panel
 from common.admin.records import figure
 from common.importing.uploads import UploadAdmin
 from common.jobs.kinds import job_kind
-from common.jobs.running import start_job
+from common.jobs.runner import start_job
 from policies.importing.seasons import HistoryImport
 from policies.models import Holder, HolderSeason
 from policies.models.seasons import Origin

@@ -15,14 +15,14 @@ from rest_framework.response import Response
 from common.api.serializers import Serializer
 from common.problems import Problem, Refused
 from policies.api import premiums
-from policies.api.editing import PolicyPart, WarnedSerializer
+from policies.api.base import PolicyPart, WarnedSerializer
 from policies.models import Charge, Declaration, Receipt
 from policies.services import collection, yields
 from policies.services.documents import declaration_pdf, premium_of
 from policies.services.editing import edit_declaration
-from policies.services.issuing import issue_declaration
+from policies.services.issue import issue_declaration
 from policies.services.objections import objections_of
-from policies.services.renewing import renew_declaration, seedling_notices
+from policies.services.renewals import renew_declaration, seedling_notices
 from tariffs.models import Plan
 
 _SEES_RECEIPTS = ["policies.view_receipt"]

@@ -3,7 +3,7 @@ from typing import Any
 from rest_framework import serializers
 
 from common.api.serializers import ModelSerializer, WholeField
-from policies.api.editing import PolicyPart, WarnedSerializer
+from policies.api.base import PolicyPart, WarnedSerializer
 from policies.models import Installation, InsuredParcel
 from policies.services.editing import edit_installation, edit_parcel
 

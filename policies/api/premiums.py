@@ -6,7 +6,7 @@ from rest_framework import serializers
 
 from common.api.serializers import DayField, ExactField, IdField, ModelSerializer, Serializer, WholeField
 from policies.models import Charge, Receipt
-from policies.services.issuing import Mandate
+from policies.services.issue import Mandate
 from policies.underwriting.instalments import SaecaGuarantee
 from tariffs.rulebook.tables.payment import PaymentMethod
 

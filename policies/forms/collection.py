@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from common.admin.forms import DayField
 from common.forms import NumberField
-from policies.services.issuing import Mandate
+from policies.services.issue import Mandate
 from policies.underwriting.entry import offered_methods
 from policies.underwriting.instalments import SaecaGuarantee, instalment_terms
 from tariffs.rulebook.situation import Situation

@@ -3,7 +3,7 @@ from typing import Any
 
 from common.admin.children import ChildForm
 from policies.models import Declaration
-from policies.services.locking import locked_declaration
+from policies.services.locks import locked_declaration
 from tariffs.rulebook.book import Rulebook
 from tariffs.services.rulebooks import current_rulebook
 

@@ -1,5 +1,5 @@
 """Files of declarations: one row per insured parcel. `docs/files.md` describes each column."""
 
-from policies.importing.loading import import_declarations
+from policies.importing.loader import import_declarations
 
 __all__ = ["import_declarations"]

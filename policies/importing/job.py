@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 from common.importing.jobs import ImportJob
 from common.jobs.kinds import register
 from policies.importing.columns import COLUMNS
-from policies.importing.loading import import_declarations
+from policies.importing.loader import import_declarations
 
 
 @register

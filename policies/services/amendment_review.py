@@ -20,19 +20,19 @@ from policies.models.amendments import AmendedParcel
 from policies.models.declarations import DECLARATION_WORKFLOW
 from policies.services.amended_parcels import give_their_past, shift_parcels
 from policies.services.amendment_lines import Request, lines_of
-from policies.services.locking import locked_declaration
+from policies.services.locks import locked_declaration
 from policies.services.losses import parcels_with_loss
 from policies.services.objections import objections_of
 from policies.services.particulars import particulars_of
 from policies.services.proposals import proposal_of
 from policies.services.receipts import current_version, premium_receipt, proposal_under
 from policies.underwriting.adjustment import difference, plain_step, refund
-from policies.underwriting.amending import Change, Offer
+from policies.underwriting.amendments import Change, Offer
 from policies.underwriting.premium import Quote, quote
 from policies.underwriting.proposal import Objection
 from policies.underwriting.windows import subscription_window
 from tariffs.models import PlanVersion
-from tariffs.rulebook.phrasing import StepData
+from tariffs.rulebook.phrasebook import StepData
 from tariffs.rulebook.steps import as_json, step
 from tariffs.rulebook.tables.amendments import AmendmentKind, Insurance
 

@@ -20,7 +20,7 @@ from policies.services.amendment_lines import Request
 from policies.services.amendment_review import AMEND, review_amendment
 from policies.services.charges import facts_of
 from policies.services.collection import collect_receipt, record_unpaid
-from policies.services.locking import locked_declaration
+from policies.services.locks import locked_declaration
 from policies.services.losses import parcels_with_loss
 from policies.services.receipts import issue_receipt
 from policies.signals import receipt_paid, receipt_unpaid

@@ -8,7 +8,7 @@ from common import formats
 from policies.models import Charge, CollectionEvent, Declaration, PaymentTerms, Receipt
 from policies.models.collection import CHARGE_WORKFLOW
 from policies.models.declarations import DECLARATION_WORKFLOW
-from policies.services.locking import locked_declaration
+from policies.services.locks import locked_declaration
 from policies.signals import receipt_paid, receipt_unpaid
 from policies.situations import declaration_situation
 from policies.underwriting.entry import Entry, entry_into_force

@@ -14,7 +14,7 @@ from common.permissions import require_permission
 from common.problems import Problem, Refused
 from policies.models import Charge, CollectionEvent, PaymentTerms, Receipt
 from policies.services import charges
-from policies.services.locking import locked_declaration
+from policies.services.locks import locked_declaration
 from policies.underwriting.entry import waits_for_payment
 from tariffs.rulebook.tables.payment import PaymentMethod
 

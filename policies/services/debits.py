@@ -19,7 +19,7 @@ from common.permissions import require_permission
 from common.problems import Problem, Refused
 from policies.models import Charge, CollectionEvent, Debit, DebitBatch, Declaration, Insurer
 from policies.services import charges
-from policies.services.locking import lock_declarations
+from policies.services.locks import lock_declarations
 from tariffs.rulebook.tables.payment import PaymentMethod
 
 DEBIT = "policies.add_debitbatch"

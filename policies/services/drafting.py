@@ -12,7 +12,7 @@ from common.problems import Problem, Refused
 from parcels.services import register_recintos
 from parcels.sigpac import SigpacReference
 from policies.models import Declaration, Installation, InsuredParcel, Receipt
-from policies.services.locking import locked_declaration
+from policies.services.locks import locked_declaration
 from policies.services.standing import apply_standing
 from policies.services.yields import apply_parcel_history
 from tariffs.models import Plan

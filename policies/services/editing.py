@@ -19,7 +19,7 @@ from parcels.sigpac import SigpacReference
 from policies.models import Declaration, Installation, InsuredParcel
 from policies.services import edit_rules
 from policies.services.drafting import Good, apply_history, is_closed, next_number, proposed_number
-from policies.services.locking import locked_declaration
+from policies.services.locks import locked_declaration
 from tariffs.models import Plan
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.eligibility import unknown_code

@@ -12,7 +12,7 @@ from common.exact import to_cents
 from common.permissions import require_permission
 from common.problems import Refused
 from policies.models import Declaration, Receipt
-from policies.services.locking import locked_declaration
+from policies.services.locks import locked_declaration
 from policies.services.particulars import particulars_of
 from policies.services.proposals import proposal_from
 from policies.underwriting import premium

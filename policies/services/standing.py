@@ -13,7 +13,7 @@ from common.exact import rounded
 from common.permissions import require_permission
 from common.problems import Refused
 from policies.models import Declaration, HolderSeason
-from policies.services.locking import locked_declaration
+from policies.services.locks import locked_declaration
 from policies.underwriting.standing.assessment import Standing, assess
 from policies.underwriting.standing.record import Record, Result, Season
 from tariffs.rulebook.mix import production_mix

@@ -9,7 +9,7 @@ from policies.services.proposals import proposal_of
 from policies.underwriting.yields.limits import Limit, yield_limits
 from policies.underwriting.yields.past import high_loss_type, rain_cap
 from policies.underwriting.yields.wording import PHRASEBOOK
-from tariffs.rulebook.phrasing import WordedStep
+from tariffs.rulebook.phrasebook import WordedStep
 from tariffs.rulebook.steps import Step, as_json
 
 

@@ -15,7 +15,7 @@ from common.exact import rounded
 from common.permissions import require_permission
 from common.problems import Refused
 from policies.models import Declaration, InsuredParcel
-from policies.services.locking import locked_declaration
+from policies.services.locks import locked_declaration
 from policies.services.parcel_history import backgrounds_of
 from policies.services.proposals import proposal_of
 from policies.underwriting.proposal import Objection, Proposal

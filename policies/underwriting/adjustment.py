@@ -10,7 +10,7 @@ from common import formats
 from common.exact import HUNDRED, ZERO, to_cents
 from common.translation import gettext_noop as _
 from policies.underwriting.premium import Quote
-from tariffs.rulebook.phrasing import Phrasebook
+from tariffs.rulebook.phrasebook import Phrasebook
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.steps import Step, step
 from tariffs.rulebook.tables.premiums import RateGroup

@@ -2,7 +2,7 @@
 
 from common import formats
 from common.translation import gettext_noop as _
-from tariffs.rulebook.phrasing import Phrasebook
+from tariffs.rulebook.phrasebook import Phrasebook
 
 PAYMENT_PHRASES = Phrasebook(
     {

@@ -4,7 +4,7 @@ from typing import Any
 
 from common.formats import euros
 from common.translation import gettext_noop as _
-from tariffs.rulebook.phrasing import Phrasebook
+from tariffs.rulebook.phrasebook import Phrasebook
 from tariffs.rulebook.tables import SPECS
 from tariffs.rulebook.tables.premiums import Levy, RateGroup, Subsidy
 

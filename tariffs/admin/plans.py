@@ -23,7 +23,7 @@ from tariffs.admin.changes import shown_changes
 from tariffs.forms.plans import RollForm, WorkbookForm
 from tariffs.models import Plan, PlanVersion
 from tariffs.services.drafts import start_draft
-from tariffs.services.rolling import roll_forward
+from tariffs.services.new_year import roll_forward
 from tariffs.services.workbooks import import_workbook
 
 _MOST_LISTED = 200

@@ -25,7 +25,7 @@ from tariffs.models import PlanVersion
 from tariffs.rulebook.notation import Notation
 from tariffs.services.drafts import changes_in, discard_draft
 from tariffs.services.places import place_names
-from tariffs.services.publishing import check_version, publish, why_not_publisher
+from tariffs.services.publication import check_version, publish, why_not_publisher
 from tariffs.services.rulebooks import rows_digest, stored_rows
 from tariffs.services.workbooks import export_workbook
 

@@ -11,7 +11,7 @@ from common import formats
 from common.problems import Problem, Refused
 from common.translation import gettext as _
 from tariffs.rulebook.conditions import named_values
-from tariffs.rulebook.deciding import Node
+from tariffs.rulebook.decision_tree import Node
 from tariffs.rulebook.rows import Row, StoredRow, parse_row
 from tariffs.rulebook.schema import TableSpec
 from tariffs.rulebook.tables import SPECS

@@ -8,7 +8,7 @@ from common.problems import Problem
 from common.translation import gettext as _
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.facts import option_fact
-from tariffs.rulebook.remembering import remembered
+from tariffs.rulebook.memo import remembered
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.tables.cover import EndOfCover
 from tariffs.rulebook.texts import plan_text

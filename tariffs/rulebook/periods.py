@@ -1,6 +1,6 @@
 from datetime import date
 
-from tariffs.rulebook.remembering import remembered
+from tariffs.rulebook.memo import remembered
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.tables.cover import EndOfCover

@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import lru_cache
 from operator import attrgetter
 
-from tariffs.rulebook.remembering import remembered
+from tariffs.rulebook.memo import remembered
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.vocabulary import Group, Guarantee, Risk, StageKind

@@ -12,8 +12,8 @@ from common.problems import Refused
 from tariffs.models import Plan, PlanVersion
 from tariffs.rulebook.checks.values import bad_cells
 from tariffs.rulebook.differences import Difference, differences
-from tariffs.rulebook.rolling import confirmed
 from tariffs.rulebook.rows import StoredRow
+from tariffs.rulebook.shifted_dates import confirmed
 from tariffs.services.rulebooks import rows_digest, stored_rows
 from tariffs.services.versions import add_rows, create_version, lock_plan, locked_draft
 

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from common import tables
 from common.problems import Problem, Refused
 from common.tables.cells import Grid
-from common.tables.writing import LONGEST_SHEET_NAME, Value
+from common.tables.writer import LONGEST_SHEET_NAME, Value
 from tariffs.rulebook.cells import Day, Either, Number
 from tariffs.rulebook.entries import SOURCE, all_columns, columns_in_use, is_required, texts_of
 from tariffs.rulebook.notation import Notation

@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from common.api.idempotency import KEPT_FOR
 from common.models import KeptAnswer
-from config.roles import ADJUSTER, AUDITOR, STAFF
+from office.roles import ADJUSTER, AUDITOR, STAFF
 from policies.models import Holder
 from tests.support.api import Api, api_as, faults
 from tests.support.issuing import draft

@@ -2,8 +2,8 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from claims.services.accounts import unconfirmed
-from config.roles import ADJUSTER, AUDITOR, STAFF
+from claims.payments.accounts import unconfirmed
+from office.roles import ADJUSTER, AUDITOR, STAFF
 from parcels.models import Recinto
 from policies.models import Declaration, Holder, Installation, InsuredParcel
 from tariffs.models import Plan

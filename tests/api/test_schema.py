@@ -14,7 +14,7 @@ from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 from schemathesis import GenerationMode
 
-from config.roles import AUDITOR
+from office.roles import AUDITOR
 from policies.models import Installation
 from tests.support.api import Api, api_as, faults
 from tests.support.issuing import draft

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from common.models import ApiToken
-from config.roles import AUDITOR, STAFF
+from office.roles import AUDITOR, STAFF
 from tests.support.api import api_as, faults
 from tests.support.records import user_with
 

@@ -3,9 +3,9 @@ from datetime import date, timedelta
 import pytest
 from django.utils import timezone
 
+from claims.cases.checks import settling_problems
 from claims.models import Appraisal, Claim, Damage, Findings, InstallationDamage
-from claims.services.checking import settling_problems
-from config.roles import STAFF
+from office.roles import STAFF
 from policies.models import Declaration, Installation
 from tests.support import admin_pages as pages
 from tests.support.records import make_damage, make_declaration, make_parcel

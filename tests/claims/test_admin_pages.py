@@ -3,8 +3,8 @@ from datetime import date
 import pytest
 
 from claims.models import Appraisal, Claim, Damage, Findings, InstallationDamage, Settlement
-from claims.services.settling import settle_declarations
-from config.roles import AUDITOR, STAFF
+from claims.settlements.drafts import settle_declarations
+from office.roles import AUDITOR, STAFF
 from policies.models import Installation
 from tests.support import admin_pages as pages
 from tests.support.records import hailed_declaration, make_damage, make_declaration, make_parcel

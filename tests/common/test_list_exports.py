@@ -6,12 +6,12 @@ from django.contrib import admin
 from django.contrib.auth.models import User
 from django.urls import reverse
 
-from claims.importing.loading import import_appraisals
+from claims.importing.loader import import_appraisals
 from claims.models import Appraisal, Damage
-from claims.services.settling import settle_declarations
+from claims.settlements.drafts import settle_declarations
 from common.tables import limits, read_sheets
-from config.roles import AUDITOR
-from policies.importing.loading import import_declarations
+from office.roles import AUDITOR
+from policies.importing.loader import import_declarations
 from tests.support.records import PORTFOLIOS, hailed_declaration, make_holder, settled
 from tests.support.sheets import appraisals, declarations, errors_of, places
 

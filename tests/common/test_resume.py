@@ -3,7 +3,7 @@ import io
 import pytest
 from django.core.management import CommandError, call_command
 
-from claims.services.season import start_season_run
+from claims.settlements.season import start_season_run
 from common.models import Job
 from tests.support.records import finish_jobs
 

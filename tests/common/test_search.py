@@ -2,7 +2,7 @@ import pytest
 from django.urls import reverse
 
 from common.search import search
-from config.roles import MANAGER, STAFF
+from office.roles import MANAGER, STAFF
 from policies.models import Declaration, Holder, InsuredParcel
 from tests.support.payments import approved, give_insurer_an_account, pay
 from tests.support.records import make_declaration, make_holder, make_parcel

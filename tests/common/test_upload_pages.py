@@ -12,8 +12,8 @@ from common.importing.notes import JobNotes
 from common.jobs.kinds import job_kinds
 from common.models import Job
 from common.tables import limits, read_sheets, write_xlsx
-from config.roles import AUDITOR, STAFF
-from policies.importing.loading import import_declarations
+from office.roles import AUDITOR, STAFF
+from policies.importing.loader import import_declarations
 from policies.models import Declaration, InsuredParcel
 from tests.support.records import finish_jobs
 from tests.support.sheets import PARCEL, declarations, errors_of, places, xlsx_of

@@ -7,7 +7,7 @@ import psycopg
 from tests.support.installation import Installation, wait_until
 
 START_A_RUN = """
-from claims.services.season import start_season_run
+from claims.settlements.season import start_season_run
 start_season_run(plan=None, by=None)
 """
 

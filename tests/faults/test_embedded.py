@@ -7,7 +7,7 @@ from urllib.request import HTTPCookieProcessor, build_opener
 
 import pytest
 
-from config.roles import STAFF
+from office.roles import STAFF
 from tests.support.installation import wait_until
 from tests.support.records import PASSWORD, PORTFOLIOS
 
@@ -18,7 +18,7 @@ SLOW_RUN = """
 import time
 from django.conf import settings
 from django.core.management import call_command
-from claims.services.season import SeasonJob
+from claims.settlements.season import SeasonJob
 
 def slowly(*arguments, work=SeasonJob.work):
     if not (settings.HOME / "enough").exists():

@@ -1,6 +1,6 @@
 import pytest
 
-from config.roles import AUDITOR, STAFF
+from office.roles import AUDITOR, STAFF
 from parcels.models import Comarca, LandUse, Municipality, Province, Recinto
 from tests.support import admin_pages as pages
 

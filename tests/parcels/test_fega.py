@@ -6,7 +6,7 @@ from threading import Event, Thread
 import pytest
 
 from common.problems import Refused
-from config.roles import AUDITOR, STAFF
+from office.roles import AUDITOR, STAFF
 from parcels import fega
 from parcels.models import Recinto
 from parcels.sigpac import SigpacReference

@@ -11,7 +11,7 @@ from django.urls import reverse
 
 from common.problems import Refused
 from common.tables import limits
-from config.roles import AUDITOR, STAFF
+from office.roles import AUDITOR, STAFF
 from parcels.importing.sigpac import import_sigpac
 from parcels.models import Recinto
 from parcels.outlines import outlines_of

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from config.roles import STAFF
+from office.roles import STAFF
 from parcels.models import Recinto
 from policies.models import Declaration, Holder, Installation, InsuredParcel
 from tariffs.models import Plan

@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from config.roles import ADJUSTER, AUDITOR, MANAGER, STAFF
+from office.roles import ADJUSTER, AUDITOR, MANAGER, STAFF
 from policies.models import Declaration, Holder, Installation, InsuredParcel, Insurer
 from tests.support import admin_pages as pages
 from tests.support.records import make_damage, make_declaration, make_holder, make_parcel

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from policies.services.amendment_review import offers_of
-from policies.underwriting.amending import Change
+from policies.underwriting.amendments import Change
 from tests.support.records import make_declaration, make_parcel
 
 pytestmark = pytest.mark.usefixtures("office")

@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from claims.models import Appraisal
 from common.problems import Refused
-from config.roles import AUDITOR, STAFF
+from office.roles import AUDITOR, STAFF
 from policies.models import Amendment, InsuredParcel, PaymentTerms
 from policies.services.amendment_lines import Request
 from policies.services.amendments import request_amendment, restore_reviewed_yield, withdraw_amendment

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from config.roles import AUDITOR, STAFF
+from office.roles import AUDITOR, STAFF
 from parcels.models import Municipality, Recinto
 from policies.models import Collective, Declaration, Holder, Installation, InsuredParcel
 from policies.services.receipts import issue_receipt

@@ -5,7 +5,7 @@ from django.core.exceptions import PermissionDenied
 from django.urls import reverse
 
 from common.problems import Refused
-from config.roles import AUDITOR, STAFF
+from office.roles import AUDITOR, STAFF
 from policies.importing.seasons import import_history
 from policies.models import HolderSeason
 from policies.services.standing import apply_standing

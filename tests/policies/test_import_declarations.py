@@ -5,7 +5,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from config.roles import STAFF
+from office.roles import STAFF
 from parcels.models import Municipality, Recinto
 from policies.importing import import_declarations
 from policies.models import Declaration, Holder, Installation, InsuredParcel

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from config.roles import STAFF
+from office.roles import STAFF
 from policies.importing import import_declarations
 from policies.models import Collective, Declaration, Installation, InsuredParcel
 from policies.services.receipts import issue_receipt

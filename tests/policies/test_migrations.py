@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 from django.core.management import call_command
 
-from config.roles import STAFF
+from office.roles import STAFF
 from policies.models import Receipt
 from policies.services.receipts import issue_receipt
 from tests.support.issuing import draft, issue

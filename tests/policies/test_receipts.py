@@ -8,7 +8,7 @@ from django.urls import reverse
 from pypdf import PdfReader
 
 from common.problems import Refused
-from config.roles import AUDITOR, STAFF
+from office.roles import AUDITOR, STAFF
 from policies.models import Charge, PaymentTerms
 from policies.services.documents import declaration_pdf, receipt_pdf
 from policies.services.receipts import issue_receipt

@@ -4,9 +4,9 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from config.roles import STAFF
+from office.roles import STAFF
 from parcels.models import Recinto
-from policies.importing.loading import import_declarations
+from policies.importing.loader import import_declarations
 from policies.services.objections import objections_of, underwriting_objections
 from policies.services.proposals import proposal_of
 from tests.support import admin_pages as pages

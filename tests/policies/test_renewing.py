@@ -3,11 +3,11 @@ from datetime import date
 import pytest
 
 from common.problems import Refused
-from config.roles import STAFF
+from office.roles import STAFF
 from policies.models import Declaration, Installation
-from policies.services.renewing import renew_declaration
+from policies.services.renewals import renew_declaration
 from tariffs.models import Plan, PlanVersion
-from tariffs.services.rolling import roll_forward
+from tariffs.services.new_year import roll_forward
 from tariffs.services.rulebooks import rows_digest, stored_rows
 from tests.support import admin_pages as pages
 from tests.support.records import make_declaration, make_parcel

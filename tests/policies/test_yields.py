@@ -6,7 +6,7 @@ from django.core.exceptions import PermissionDenied
 from django.urls import reverse
 
 from common.problems import Refused
-from config.roles import AUDITOR, STAFF
+from office.roles import AUDITOR, STAFF
 from policies.importing.parcel_history import import_parcel_history
 from policies.models import Amendment, Declaration, ParcelSeason
 from policies.services.proposals import proposal_of

@@ -1,9 +1,9 @@
 import pytest
 
-from claims.services.accounts import awaiting_confirmation, confirm_account
-from claims.services.balances import balances
+from claims.payments.accounts import awaiting_confirmation, confirm_account
+from claims.payments.balances import balances
 from common.problems import Refused
-from config.roles import MANAGER
+from office.roles import MANAGER
 from policies.models import Beneficiary
 from tests.support.payments import OTHER_IBAN, approved
 from tests.support.records import make_declaration, user_with

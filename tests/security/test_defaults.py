@@ -5,9 +5,9 @@ import pytest
 from django.template.loader import render_to_string
 from django.test import Client
 
-from config.roles import ADJUSTER, AUDITOR, MANAGER, STAFF
 from config.security.logs import masked
 from config.security.policy import content_security_policy
+from office.roles import ADJUSTER, AUDITOR, MANAGER, STAFF
 from tests.support.api import faults
 from tests.support.installation import ROOT, Installation
 from tests.support.issuing import become_creditor, debit_all, draft, issue

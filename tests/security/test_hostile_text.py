@@ -7,8 +7,8 @@ from zipfile import ZipFile
 import pytest
 from pypdf import PdfReader
 
-from claims.services.archives import start_archive
-from config.roles import ADJUSTER, MANAGER
+from claims.settlements.archives import start_archive
+from office.roles import ADJUSTER, MANAGER
 from tests.support.field import assigned_claim, file_acta
 from tests.support.issuing import become_creditor, debit_all, draft, issue
 from tests.support.payments import approved, pay, texts

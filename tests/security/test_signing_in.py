@@ -12,7 +12,7 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from common.api.tokens import create_token
 from common.problems import Refused
-from config.roles import ADJUSTER, MANAGER, STAFF
+from office.roles import ADJUSTER, MANAGER, STAFF
 from tests.support.api import Api
 from tests.support.records import PASSWORD, user_with
 

@@ -7,8 +7,8 @@ from uuid import uuid4
 from django.core.files.base import ContentFile
 from PIL import Image
 
-from claims.inspecting.filing import file_inspection
-from claims.inspecting.visit import Kind, Visit
+from claims.fieldwork.actas import file_inspection
+from claims.fieldwork.visit import Kind, Visit
 from claims.models import Claim
 
 

@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from policies.models import Declaration, Insurer
 from policies.services.debits import make_debit_batch, ready_debits, seal_of
-from policies.services.issuing import Mandate, issue_declaration, preview_issue
+from policies.services.issue import Mandate, issue_declaration, preview_issue
 from tests.support.records import make_declaration, make_parcel
 
 SUBSCRIBED = date(2025, 2, 10)

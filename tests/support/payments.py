@@ -2,9 +2,9 @@ from xml.etree import ElementTree
 
 from django.utils import timezone
 
-from claims.services.approval import approve
-from claims.services.balances import balances
-from claims.services.payments import make_batch
+from claims.payments.balances import balances
+from claims.payments.transfers import make_batch
+from claims.settlements.approval import approve
 from policies.models import Insurer
 from tests.support.records import hailed_declaration, revise_damage, settled
 

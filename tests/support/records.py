@@ -8,8 +8,8 @@ from pathlib import Path
 from django.contrib.auth.models import Group, User
 
 from claims.models import Claim, Damage
-from claims.services.settling import settle_declarations
-from common.jobs.waiting import see_through
+from claims.settlements.drafts import settle_declarations
+from common.jobs.foreground import run_to_end
 from common.models import Job
 from policies.models import Declaration, Holder, InsuredParcel
 from tariffs.models import Plan
@@ -89,5 +89,5 @@ def settled(declaration):
 def finish_jobs():
     """Do what a worker would, and return the latest job."""
     for job in Job.objects.filter(state=Job.State.RUNNING):
-        see_through(job, with_workers=False, on_progress=lambda done, total: None)
+        run_to_end(job, with_workers=False, on_progress=lambda done, total: None)
     return Job.objects.first()

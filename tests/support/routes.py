@@ -9,7 +9,7 @@ from django.contrib.contenttypes.models import ContentType
 from django.core.files.base import ContentFile
 from django.urls import URLResolver, get_resolver, reverse
 
-from claims.inspecting.actas import acta_pdf
+from claims.fieldwork.documents import acta_pdf
 from claims.models import (
     Appraisal,
     ApprovalLimit,
@@ -19,12 +19,12 @@ from claims.models import (
     InstallationDamage,
     Settlement,
 )
-from claims.services.accounts import confirm_account
-from claims.services.archives import start_archive
-from claims.services.documents import settlement_pdf
-from claims.services.season import start_season_run
+from claims.payments.accounts import confirm_account
+from claims.settlements.archives import start_archive
+from claims.settlements.documents import settlement_pdf
+from claims.settlements.season import start_season_run
 from common.api.tokens import create_token
-from common.importing.starting import start_import
+from common.importing.queue import start_import
 from common.models import Job
 from parcels.models import LandUse, Municipality
 from policies.models import (

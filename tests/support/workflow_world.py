@@ -5,9 +5,9 @@ from types import SimpleNamespace
 
 from django.test import Client
 
+from claims.fieldwork.disputes import open_dispute
 from claims.models import Claim
-from claims.services.disputes import open_dispute
-from config.roles import ADJUSTER, AUDITOR, MANAGER, STAFF, TARIFF_EDITOR
+from office.roles import ADJUSTER, AUDITOR, MANAGER, STAFF, TARIFF_EDITOR
 from tests.support.actas import make_inspection
 from tests.support.payments import approved, give_insurer_an_account, pay
 from tests.support.records import (

@@ -8,7 +8,7 @@ from django.urls import reverse
 from tariffs.models import Plan
 from tariffs.rulebook.rows import StoredRow
 from tariffs.services.drafts import replace_table, start_draft, table_rows
-from tariffs.services.publishing import publish
+from tariffs.services.publication import publish
 from tariffs.services.rulebooks import rows_digest, stored_rows
 from tariffs.shipped import shipped_plans
 

@@ -7,11 +7,11 @@ from django.contrib.auth.models import User
 from django.db import connection
 
 from common.problems import Refused
-from config.roles import MANAGER, TARIFF_EDITOR
+from office.roles import MANAGER, TARIFF_EDITOR
 from tariffs.models import Plan, PlanVersion
 from tariffs.rulebook.differences import differences
 from tariffs.services.drafts import changes_in, discard_draft, replace_table, table_rows
-from tariffs.services.publishing import publish
+from tariffs.services.publication import publish
 from tariffs.services.rulebooks import rows_digest, stored_rows
 from tariffs.services.versions import add_rows
 from tests.support.records import user_with

@@ -1,13 +1,13 @@
 import pytest
 from playwright.sync_api import expect
 
-from config.roles import TARIFF_EDITOR
+from office.roles import TARIFF_EDITOR
 from tests.support.installation import sign_in
 
 pytestmark = pytest.mark.once
 
 SETTLEMENTS = """
-from claims.services.recomputing import recompute
+from claims.settlements.recomputation import recompute
 for settlement in Settlement.objects.order_by("pk"):
     print(settlement.version.number, settlement.net, recompute(settlement).net)
 """

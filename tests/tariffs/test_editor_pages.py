@@ -3,7 +3,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from django.utils.html import strip_tags
 
-from config.roles import AUDITOR, TARIFF_EDITOR
+from office.roles import AUDITOR, TARIFF_EDITOR
 from tariffs.models import Plan
 from tariffs.rulebook.tables import SPECS
 from tariffs.services.drafts import changes_in, table_rows

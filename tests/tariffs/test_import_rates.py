@@ -5,7 +5,7 @@ from django.urls import reverse
 
 from common.problems import Refused
 from common.tables import write_xlsx
-from config.roles import STAFF, TARIFF_EDITOR
+from office.roles import STAFF, TARIFF_EDITOR
 from tariffs.services.drafts import start_draft, table_rows
 from tariffs.services.rates import import_rates
 from tariffs.services.rulebooks import plan_by_code

@@ -4,13 +4,13 @@ from itertools import product
 
 import pytest
 
-from config.roles import TARIFF_EDITOR
+from office.roles import TARIFF_EDITOR
 from tariffs.rulebook import facts
 from tariffs.rulebook.cells import AMOUNT, YEARS, Code
 from tariffs.rulebook.schema import Column, TableSpec
 from tariffs.rulebook.tables import SECTIONS, SPECS
 from tariffs.services.drafts import changes_in, replace_table, table_rows
-from tariffs.services.publishing import check_version
+from tariffs.services.publication import check_version
 from tariffs.services.rulebooks import rows_digest
 from tariffs.services.workbooks import export_workbook, import_workbook
 from tests.tariffs.editing import draft_of, inputs_of, new_row, version_url

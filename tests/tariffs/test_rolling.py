@@ -6,12 +6,12 @@ import pytest
 from django.core.management import call_command
 
 from common.problems import Refused
-from config.roles import TARIFF_EDITOR
+from office.roles import TARIFF_EDITOR
 from tariffs.models import Plan
-from tariffs.rulebook.rolling import SHIFTED_NOTE, confirmed, rolled
+from tariffs.rulebook.shifted_dates import SHIFTED_NOTE, confirmed, rolled
 from tariffs.services.drafts import discard_draft
-from tariffs.services.publishing import check_version
-from tariffs.services.rolling import roll_forward
+from tariffs.services.new_year import roll_forward
+from tariffs.services.publication import check_version
 from tariffs.services.rulebooks import rows_digest, stored_rows
 from tests.support.records import user_with
 from tests.tariffs.editing import PLANS, edit, find, new_row, publish_as_seen, shipped

@@ -7,7 +7,7 @@ from django.core.management import CommandError, call_command
 
 from common.problems import Refused
 from common.tables import read_sheets, write_xlsx
-from config.roles import TARIFF_EDITOR
+from office.roles import TARIFF_EDITOR
 from tariffs.models import Plan
 from tariffs.rulebook.tables import SPECS
 from tariffs.services.drafts import changes_in

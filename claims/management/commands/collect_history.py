@@ -2,7 +2,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from claims.services.own_history import collect_history, describe
+from claims.history.holders import collect_history, describe
 from common.commands import PedriscoCommand
 
 

@@ -2,8 +2,8 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from claims.services.exporting import HEADER, settlement_rows
-from claims.services.season import live_settlements
+from claims.settlements.export import HEADER, settlement_rows
+from claims.settlements.season import live_settlements
 from common.commands import PedriscoCommand
 from common.tables import write_csv
 from tariffs.services.rulebooks import plan_by_code

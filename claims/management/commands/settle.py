@@ -3,11 +3,11 @@ from typing import Any
 from django.core.management.base import CommandParser
 from django.utils.translation import gettext as _
 
-from claims.services.season import start_season_run
+from claims.settlements.season import start_season_run
 from common import formats
 from common.commands import PedriscoCommand
-from common.jobs.running import AlreadyRunning
-from common.jobs.waiting import see_through, workers_are_listening
+from common.jobs.foreground import run_to_end, workers_are_listening
+from common.jobs.runner import AlreadyRunning
 from common.models import Job
 from common.problems import Problem, Refused
 from tariffs.models import Plan
@@ -43,6 +43,6 @@ class Command(PedriscoCommand):
                 job = start_season_run(plan=plan, by=None, everything=everything, enqueue=with_workers).job
             except AlreadyRunning as running:
                 self.note(_("Antes se termina el cálculo que ya estaba en curso."))
-                see_through(running.job, with_workers=with_workers, on_progress=self.show_progress)
+                run_to_end(running.job, with_workers=with_workers, on_progress=self.show_progress)
             else:
-                return see_through(job, with_workers=with_workers, on_progress=self.show_progress)
+                return run_to_end(job, with_workers=with_workers, on_progress=self.show_progress)

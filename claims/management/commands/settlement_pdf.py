@@ -3,8 +3,8 @@ from typing import Any
 from django.core.management.base import CommandParser
 from django.utils.translation import gettext as _
 
-from claims.services.documents import settlement_pdf
-from claims.services.season import live_settlements
+from claims.settlements.documents import settlement_pdf
+from claims.settlements.season import live_settlements
 from common.commands import PedriscoCommand, write_file
 from common.problems import Refused
 from policies.models import Declaration

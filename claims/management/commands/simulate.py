@@ -8,7 +8,7 @@ from typing import Any
 from django.core.management.base import CommandError, CommandParser
 from django.utils.translation import gettext as _
 
-from claims.services.simulating import id_of, published_rulebooks, simulate
+from claims.settlements.simulation import id_of, published_rulebooks, simulate
 from common.commands import PedriscoCommand, database_is_ready, read_file
 from common.problems import Problem, Refused
 from tariffs.rulebook.book import Rulebook

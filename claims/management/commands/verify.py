@@ -2,7 +2,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from claims.services.verifying import Cause, approved_settlements, verify
+from claims.settlements.verification import Cause, approved_settlements, verify
 from common.commands import PedriscoCommand
 from common.problems import Refused
 

@@ -4,7 +4,7 @@ from django.core.management.base import CommandParser
 from django.utils.translation import gettext as _
 
 from common.commands import PedriscoCommand
-from common.jobs.running import resume_job
+from common.jobs.runner import resume_job
 from common.models import Job
 from common.problems import Problem, Refused
 

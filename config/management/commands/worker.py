@@ -7,7 +7,7 @@ from django.db import connections
 
 from common.commands import PedriscoCommand
 from common.jobs.kinds import job_kinds
-from common.jobs.running import enqueue_pending
+from common.jobs.runner import enqueue_pending
 from common.models import Job
 from config.celery import app
 

@@ -1,6 +1,6 @@
 from common import formats
 from common.translation import gettext_noop as _
-from tariffs.rulebook.phrasing import Phrasebook
+from tariffs.rulebook.phrasebook import Phrasebook
 
 _PCT = formats.percent
 

@@ -8,7 +8,7 @@ from common.translation import gettext
 from common.translation import gettext_noop as _
 from policies.underwriting.proposal import Objection, objection
 from policies.underwriting.yields.limits import Limit, Pool
-from tariffs.rulebook.phrasing import Phrasebook, Wording
+from tariffs.rulebook.phrasebook import Phrasebook, Wording
 from tariffs.rulebook.texts import citation
 
 

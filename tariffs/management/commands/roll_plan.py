@@ -4,7 +4,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from common.commands import PedriscoCommand
-from tariffs.services.rolling import roll_forward
+from tariffs.services.new_year import roll_forward
 from tariffs.services.rulebooks import plan_by_code
 
 

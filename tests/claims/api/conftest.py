@@ -1,6 +1,6 @@
 import pytest
 
-from config.roles import ADJUSTER, MANAGER, STAFF
+from office.roles import ADJUSTER, MANAGER, STAFF
 from tests.support.api import api_as
 from tests.support.field import assigned_claim
 from tests.support.records import make_declaration, make_parcel

@@ -5,11 +5,11 @@ from drf_spectacular.drainage import GENERATOR_STATS
 from drf_spectacular.generators import SchemaGenerator
 
 from claims.api.routes import router
+from claims.fieldwork.disputes import close_dispute, open_dispute
 from claims.models import Dispute, Photo, Transfer
-from claims.services.approval import approve
-from claims.services.disputes import close_dispute, open_dispute
-from claims.services.season import start_season_run
-from config.roles import ADJUSTER, AUDITOR, MANAGER, ROLES, STAFF, TARIFF_EDITOR
+from claims.settlements.approval import approve
+from claims.settlements.season import start_season_run
+from office.roles import ADJUSTER, AUDITOR, MANAGER, ROLES, STAFF, TARIFF_EDITOR
 from tests.support.api import api_as, faults
 from tests.support.api_actas import acta_for, send_acta
 from tests.support.field import assigned_claim, file_acta, picture

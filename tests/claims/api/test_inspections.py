@@ -7,8 +7,8 @@ from django.core.files.base import ContentFile
 from django.test import Client
 
 from claims.api.notation import parts_as_typed
-from claims.inspecting.reading import read_parts
-from claims.inspecting.visit import Kind, Visit
+from claims.fieldwork.entries import read_parts
+from claims.fieldwork.visit import Kind, Visit
 from claims.models import Appraisal, Damage, Inspection
 from tests.support.api import faults
 from tests.support.api_actas import acta_for, by_pct, send_acta

@@ -1,7 +1,7 @@
 from datetime import date
 
 from claims.mapping.damage_map import damage_map
-from config.roles import STAFF
+from office.roles import STAFF
 from tests.support.outlines import outlined
 from tests.support.records import hailed_declaration, make_damage, make_declaration, make_parcel
 

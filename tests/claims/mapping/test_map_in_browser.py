@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from config.roles import ADJUSTER
+from office.roles import ADJUSTER
 from tests.support.field import assigned_claim
 from tests.support.outlines import outlined
 from tests.support.records import make_damage, make_declaration, make_parcel

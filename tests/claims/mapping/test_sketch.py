@@ -5,9 +5,9 @@ import pytest
 from pypdf import PdfReader
 
 from claims.mapping.sketch import sketch
-from claims.services.approval import approve
-from claims.services.documents import settlement_pdf
-from config.roles import MANAGER
+from claims.settlements.approval import approve
+from claims.settlements.documents import settlement_pdf
+from office.roles import MANAGER
 from parcels.models import Recinto
 from tests.support.outlines import outlined, rectangle
 from tests.support.records import hailed_declaration, settled, user_with

@@ -1,6 +1,6 @@
 import pytest
 
-from config.roles import STAFF
+from office.roles import STAFF
 from tests.support.issuing import become_creditor
 from tests.support.records import user_with
 

@@ -7,14 +7,14 @@ from django.core.exceptions import PermissionDenied
 from django.db import IntegrityError
 from django.utils import timezone
 
-from claims.services.approval import approve
-from claims.services.settling import settle_declarations
+from claims.settlements.approval import approve
+from claims.settlements.drafts import settle_declarations
 from common.problems import Refused
-from config.roles import AUDITOR, MANAGER
+from office.roles import AUDITOR, MANAGER
 from policies.models import Charge, Debit, DebitBatch, Declaration, Insurer, Receipt
 from policies.services.collection import annul_overdue, collect_receipt, record_payment, record_return
 from policies.services.debits import make_debit_batch, ready_debits, seal_of
-from policies.services.issuing import preview_issue
+from policies.services.issue import preview_issue
 from policies.services.receipts import issue_receipt
 from policies.signals import receipt_paid, receipt_unpaid
 from policies.underwriting.instalments import SaecaGuarantee

@@ -3,7 +3,7 @@ from datetime import date
 from django.urls import reverse
 
 from common import formats
-from config.roles import AUDITOR, STAFF
+from office.roles import AUDITOR, STAFF
 from policies.models import Charge, DebitBatch
 from tests.support.issuing import draft, issue
 

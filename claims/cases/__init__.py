@@ -1,0 +1,1 @@
+"""Stored declarations and appraisals as the cases that the engine reads."""

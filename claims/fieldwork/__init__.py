@@ -1,0 +1,1 @@
+"""What is found in the field: appraisals, signed actas and disputes."""

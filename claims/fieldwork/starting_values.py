@@ -1,0 +1,95 @@
+"""What a visit starts from: the figures as they stand, and how the last acta came by them."""
+
+from fractions import Fraction
+
+from django.db.models import Model
+from django.utils.translation import gettext as _
+
+from claims.engine.samples import MEASURE_KINDS
+from claims.fieldwork.damage_inputs import Method
+from claims.fieldwork.entries import tree_shares
+from claims.fieldwork.figures import figure_names
+from claims.fieldwork.measures import measure_in_words
+from claims.fieldwork.sections import Entry
+from claims.fieldwork.visit import Part, Visit
+from claims.models import Damage
+from common import formats
+from policies.models import InsuredParcel
+
+
+def starting_entries(visit: Visit) -> dict[str, Entry]:
+    signed: dict[str, Entry] = {}
+    earlier = visit.claim.inspections.order_by("pk")
+    for inspection in earlier.filter(kind=visit.kind) if visit.is_immediate else earlier:
+        signed |= {parcel["id"]: parcel for parcel in inspection.content["parcels"]}
+    return {
+        path: _parcel(visit, part.record, signed.get(str(part.record.number), {}))
+        if isinstance(part.record, InsuredParcel)
+        else _figures(part.stored[-1])
+        for path, part in visit.parts.items()
+    }
+
+
+def paths_of_last_acta(visit: Visit) -> set[str]:
+    content = visit.last.content if visit.last else {}
+    paths = {
+        f"{name}.{item['id']}" for name in ("parcels", "installations") for item in content.get(name, ())
+    }
+    return paths | (content.keys() & {"findings"})
+
+
+def stored_in_words(visit: Visit, part: Part) -> str:
+    """What the office holds now for a parcel."""
+    if visit.is_immediate or not isinstance(parcel := part.record, InsuredParcel):
+        return ""
+    words = []
+    if (appraisal := visit.appraisals.get(parcel.pk)) and appraisal.expected_kg is not None:
+        words.append(_("%(kg)s esperados") % {"kg": formats.kilos(appraisal.expected_kg)})
+    for damage in visit.damages[parcel.pk]:
+        size = measure_in_words(damage.measure) if damage.pct is None else formats.percent(damage.pct)
+        wording = (
+            _("por este siniestro, %(size)s")
+            if damage.claim_id == visit.claim.pk
+            else _("por otro siniestro, %(size)s")
+        )
+        words.append(wording % {"size": size})
+    return _("Consta en la oficina: %(figures)s.") % {"figures": "; ".join(words)} if words else ""
+
+
+def _figures(record: Model | None) -> Entry:
+    if record is None:
+        return {}
+    values = {name: getattr(record, name) for name in figure_names(record)}
+    defaults = type(record)()
+    return {name: value for name, value in values.items() if value != getattr(defaults, name)}
+
+
+def _parcel(visit: Visit, parcel: InsuredParcel, signed: Entry) -> Entry:
+    if visit.is_immediate:
+        return signed
+    appraisal = visit.appraisals.get(parcel.pk)
+    entry = {"remarks": signed.get("remarks")} | _figures(appraisal)
+    if "damages" not in signed:
+        # An immediate inspection stores nothing on the parcel, so its dates and kilos are carried here.
+        entry = {name: signed.get(name) for name in ("expected_kg", "stages")} | entry
+    as_signed = {damage["guarantee"]: damage for damage in signed.get("damages", ())}
+    for guarantee, damage in visit.own_damages(parcel).items():
+        entry[guarantee] = _figures(damage) | _method(damage, as_signed.get(guarantee, {}))
+    return entry
+
+
+def _method(damage: Damage, signed: Entry) -> Entry:
+    """Kilos and trees come back from the acta, unless the office has since changed what they gave."""
+    if damage.pct is not None:
+        if (
+            "final_kg" in signed
+            and Fraction(signed["pct"]) == Fraction(damage.pct)
+            and not damage.quality_pct
+        ):
+            return {"method": Method.FINAL, "final_kg": signed["final_kg"]}
+        return {"method": Method.TYPED}
+    measure = damage.measure or {}
+    if (trees := signed.get("trees")) and tree_shares(trees).items() <= measure.items():
+        sound = int(trees["sampled"]) - int(trees["dead"]) - int(trees.get("pruned", 0))
+        return {"method": Method.TREES, "trees": trees | {"sound": sound}}
+    return {"method": next(name for name in MEASURE_KINDS if name in measure)}

@@ -1,0 +1,1 @@
+"""A claim from its notice to its visit: cover, deadlines, adjusters and state."""

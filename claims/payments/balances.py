@@ -1,0 +1,128 @@
+"""What each declaration is owed or owes, and what holds its money back."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from claims.cases.stored import cases_of
+from claims.models import Settlement
+from claims.models.settlements import BULKY_FIELDS
+from claims.payments.accounts import Payee, unconfirmed
+from claims.settlements.drafts import is_stale_for
+from common.fingerprints import digest_of
+from common.importing.batch import batches
+from common.lookups import Among
+from policies.models import Declaration
+from tariffs.services.rulebooks import current_versions
+
+_PER_QUERY = 500
+_READ = (
+    *("number", "state", "amount_due", "payment_due_on", "declaration__number", "declaration__state"),
+    *(f"declaration__{payee}__{name}" for payee in ("holder", "beneficiary") for name in ("name", "iban")),
+)
+
+
+@dataclass
+class Balance:
+    """All of a declaration's approved, unpaid settlements, netted."""
+
+    declaration: Declaration
+    settlements: list[Settlement]
+    holds: list[str] = field(default_factory=list)
+
+    @cached_property
+    def amount(self) -> Decimal:
+        """Negative, the holder owes it."""
+        return sum((settlement.amount_due for settlement in self.settlements), Decimal(0))
+
+    @cached_property
+    def payee(self) -> Payee:
+        beneficiary = getattr(self.declaration, "beneficiary", None)
+        return beneficiary if beneficiary and self.amount > 0 else self.declaration.holder
+
+    @property
+    def references(self) -> str:
+        return ", ".join(settlement.reference for settlement in self.settlements)
+
+    @property
+    def due_on(self) -> date | None:
+        return min(filter(None, (settlement.payment_due_on for settlement in self.settlements)), default=None)
+
+    @property
+    def goes_in_a_batch(self) -> bool:
+        return self.amount >= 0 and not self.holds
+
+    @property
+    def seal(self) -> str:
+        references = [settlement.reference for settlement in self.settlements]
+        return seal_of(references, self.amount, self.payee.name, self.payee.iban)
+
+
+def unpaid_declarations() -> QuerySet[Settlement, int]:
+    """Their ids, in order."""
+    unpaid = Settlement.objects.filter(state=Settlement.State.APPROVED)
+    return unpaid.order_by("declaration_id").values_list("declaration", flat=True).distinct()
+
+
+def balances(declaration_ids: Iterable[int] | None = None) -> list[Balance]:
+    """Of the given declarations, or of all, leaving out those with nothing unpaid."""
+    if declaration_ids is None:
+        declaration_ids = unpaid_declarations()
+    ids = sorted(set(declaration_ids))
+    return [balance for batch in batches(ids, _PER_QUERY) for balance in _balances_of(batch)]
+
+
+def seal_of(references: list[str], amount: Decimal, payee: str, iban: str) -> str:
+    """Changes with anything that a manager checks before releasing a balance."""
+    return digest_of([", ".join(references), amount, payee, iban])[:20]
+
+
+def _balances_of(ids: Collection[int]) -> list[Balance]:
+    found = netted(ids)
+    _add_holds([balance for balance in found if balance.amount > 0])
+    return found
+
+
+def netted(declaration_ids: Collection[int]) -> list[Balance]:
+    """Only to show them: nothing that may hold them back has been looked into."""
+    approved = Settlement.objects.filter(
+        Among("declaration", declaration_ids), state=Settlement.State.APPROVED
+    )
+    found: dict[int, Balance] = {}
+    related = approved.select_related("declaration__holder", "declaration__beneficiary")
+    for settlement in related.only(*_READ).order_by("declaration__number", "number"):
+        balance = found.setdefault(settlement.declaration_id, Balance(settlement.declaration, []))
+        balance.settlements.append(settlement)
+    return list(found.values())
+
+
+def _add_holds(owed: list[Balance]) -> None:
+    doubtful = {account.payee for account in unconfirmed(balance.payee for balance in owed)}
+    changes = _pending_changes([balance.declaration.pk for balance in owed])
+    for balance in owed:
+        if not balance.payee.iban:
+            balance.holds.append(_("Falta el IBAN del asegurado."))
+        if balance.payee in doubtful:
+            balance.holds.append(_("La cuenta es nueva o ha cambiado, y está sin confirmar."))
+        if balance.declaration.state != Declaration.State.IN_FORCE:
+            balance.holds.append(_("La póliza no está en vigor."))
+        elif change := changes.get(balance.declaration.pk):
+            balance.holds.append(change)
+
+
+def _pending_changes(ids: Collection[int]) -> dict[int, str]:
+    """Changes that may lower the amount. A correction known to raise it holds nothing back."""
+    cases, versions, reasons = cases_of(ids), current_versions(), {}
+    live = Settlement.objects.filter(Among("declaration", ids), is_live=True).select_related("declaration")
+    for settlement in live.defer(*BULKY_FIELDS):
+        pk, version = settlement.declaration_id, versions.get(settlement.declaration.plan_id)
+        if not settlement.number and settlement.amount_due < 0:
+            reasons[pk] = _("Hay una rectificación a la baja pendiente de aprobar.")
+        elif is_stale_for(settlement, cases[pk], version):
+            reasons[pk] = _("Los datos o la tarifa han cambiado: hay que recalcular la liquidación.")
+    return reasons

@@ -1,0 +1,1 @@
+"""Draft settlements, season runs, approval, PDFs and verification."""

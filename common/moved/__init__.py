@@ -1,0 +1,1 @@
+"""Released names keep importing from their old places, with a warning."""

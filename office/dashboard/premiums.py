@@ -1,0 +1,50 @@
+"""The premium that a season's policies are known to have paid, and their loss ratio."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
+
+from common.exact import rounded
+from common.lookups import Among, Ids
+from office.dashboard.scope import Scope
+from policies.models import Declaration, Receipt
+
+
+@dataclass(frozen=True)
+class LossRatio:
+    policies: int
+    premium: Decimal
+    indemnity: Decimal
+    illustrative: bool
+
+    @property
+    def pct(self) -> Decimal | None:
+        return rounded(100 * Fraction(self.indemnity) / Fraction(self.premium), 1) if self.premium else None
+
+
+def priced(scope: Scope) -> QuerySet[Declaration]:
+    """A policy loaded from a file has no receipt, so its premium is unknown."""
+    return Declaration.objects.in_force().filter(scope.covers(""), has_known_premium("pk"))
+
+
+def paid_receipts() -> QuerySet[Receipt]:
+    return Receipt.objects.filter(state=Receipt.State.PAID).order_by()
+
+
+def has_known_premium(policy: str = "declaration") -> Q:
+    """`policy` is the field that holds the policy's id."""
+    return Q(Exists(paid_receipts().filter(kind=Receipt.Kind.PREMIUM, declaration=OuterRef(policy))))
+
+
+def loss_ratio(policies: Ids, indemnity: Decimal) -> LossRatio:
+    """`indemnity` is that of those of the policies whose premium is known."""
+    is_premium = Q(kind=Receipt.Kind.PREMIUM)
+    receipts = paid_receipts().filter(Among("declaration", policies), is_premium | has_known_premium())
+    paid = receipts.aggregate(
+        policies=Count("pk", filter=is_premium),
+        net=Sum("net_premium"),
+        unofficial=Count("pk", filter=Q(unofficial=True)),
+    )
+    return LossRatio(paid["policies"], paid["net"] or Decimal("0.00"), indemnity, bool(paid["unofficial"]))

@@ -1,0 +1,18 @@
+from typing import Any
+
+from django.core.management import call_command
+from django.utils.translation import gettext as _
+
+from common.commands import PedriscoCommand
+from office.reference_data import install_reference_data
+
+
+class Command(PedriscoCommand):
+    help = "Migrate the database and load provinces, plans and roles. Safe to repeat."
+    needs_setup = False
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        call_command("migrate", interactive=False, verbosity=0)
+        for message in install_reference_data():
+            self.stdout.write(message)
+        self.stdout.write(_("Pedrisco está preparado."))
