@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
+from operator import attrgetter
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -24,6 +25,9 @@ from tariffs.rulebook.tables.payment import PaymentMethod
 
 DEBIT = "policies.add_debitbatch"
 
+_SEALED = ("pk", "amount", "receipt__declaration__holder__iban")
+_sealed_in = attrgetter(*(path.replace("__", ".") for path in _SEALED))
+
 
 def debits_due(collection_on: date) -> QuerySet[Charge]:
     """What can be debited on that day. Later instalments wait for the policy to be in force."""
@@ -42,15 +46,16 @@ def ready_debits(collection_on: date) -> QuerySet[Charge]:
     return debits_due(collection_on).exclude(receipt__declaration__holder__iban="")
 
 
-def seal_of(ready: Iterable[Charge]) -> str:
-    """Changes with any amount or account that the user checks before ordering the batch."""
-    return digest_of([[each.pk, each.amount, each.receipt.declaration.holder.iban] for each in ready])
-
-
-def seal_and_total(ready: QuerySet[Charge]) -> tuple[str, Decimal]:
-    """With the same seal, for thousands of charges that are not otherwise needed."""
-    rows = list(ready.values_list("pk", "amount", "receipt__declaration__holder__iban"))
+def seal_and_total(ready: Iterable[Charge]) -> tuple[str, Decimal]:
+    """The seal changes with any amount or account that the user checks before ordering the batch."""
+    # A query gives bare rows, which spares a page from building thousands of records.
+    rows = list(ready.values_list(*_SEALED) if isinstance(ready, QuerySet) else map(_sealed_in, ready))
     return digest_of(rows), sum((amount for _pk, amount, _iban in rows), Decimal(0))
+
+
+def seal_of(ready: Iterable[Charge]) -> str:
+    """Of the records as they were read, even if they have changed since."""
+    return seal_and_total(list(ready))[0]
 
 
 @transaction.atomic
@@ -63,13 +68,13 @@ def make_debit_batch(*, seal: str, collection_on: date, by: User) -> DebitBatch:
     owners = set(ready_debits(collection_on).values_list("receipt__declaration", flat=True))
     lock_declarations(owners)
     ready = list(ready_debits(collection_on).filter(receipt__declaration__in=owners))
-    if seal_of(ready) != seal:
+    present_seal, total = seal_and_total(ready)
+    if present_seal != seal:
         raise Refused(
             _("Los adeudos han cambiado desde que se mostraron. No se ha ordenado nada: revíselos.")
         )
     if not ready:
         raise Refused(_("No hay nada que cobrar."))
-    total = sum((charge.amount for charge in ready), Decimal(0))
     batch = DebitBatch(collection_on=collection_on, total=total, made_by=by)
     batch.take_number()
     batch.save()

@@ -11,9 +11,9 @@ from claims.settlements.approval import approve
 from claims.settlements.drafts import settle_declarations
 from common.problems import Refused
 from office.roles import AUDITOR, MANAGER
-from policies.models import Charge, Debit, DebitBatch, Declaration, Insurer, Receipt
+from policies.models import Charge, Debit, DebitBatch, Declaration, Holder, Insurer, Receipt
 from policies.services.collection import annul_overdue, collect_receipt, record_payment, record_return
-from policies.services.debits import make_debit_batch, ready_debits, seal_of
+from policies.services.debits import make_debit_batch, ready_debits, seal_and_total, seal_of
 from policies.services.issue import preview_issue
 from policies.services.receipts import issue_receipt
 from policies.signals import receipt_paid, receipt_unpaid
@@ -233,3 +233,13 @@ def test_paying_in_instalments_earns_their_subsidy(clerk):
     assert abs(preview.quote.holder_pays - receipt.amount - preview.quote.net_premium / 100) <= Decimal(
         "0.01"
     )
+
+
+def test_a_query_and_its_records_have_one_seal_which_follows_the_account(clerk, django_assert_num_queries):
+    receipt = issue(policy := draft(), clerk, "direct_debit")
+    shown = ready_debits(timezone.localdate())
+    seal = seal_of(shown)
+    with django_assert_num_queries(1):
+        assert seal_and_total(shown.all()) == (seal, receipt.amount)
+    Holder.objects.filter(pk=policy.holder_id).update(iban="ES7921000813610123456789")
+    assert seal_of(shown) == seal != seal_and_total(shown.all())[0]
