@@ -6,13 +6,16 @@ from fractions import Fraction
 from typing import Any
 
 from claims.models import Settlement
-from common.exact import ONE, ZERO
+from claims.settlements.shares import production_by_risk
+from claims.settlements.stored_answer import stored_answer
+from common.exact import ZERO
 from policies.models import Declaration, Receipt
+from policies.services.receipts import premium_share
 from policies.situations import declaration_situation, parcel_situation
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.stages import stages_of
 from tariffs.rulebook.tables.premiums import RateGroup
-from tariffs.rulebook.vocabulary import Group, Guarantee, Risk
+from tariffs.rulebook.vocabulary import Guarantee, Risk
 
 FROST_RISKS = {Risk.FROST, Risk.FRUIT_SET}
 
@@ -49,11 +52,7 @@ def result_of(declaration: Declaration, book: Rulebook, approved: Settlement | N
 
 
 def net_premium_lines(receipt: Receipt) -> Iterator[tuple[dict[str, Any], Fraction]]:
-    """An adjustment or a refund is of the holder's part, and moves the premium in the same proportion."""
-    share = ONE
-    if receipt.kind in (Receipt.Kind.ADJUSTMENT, Receipt.Kind.REFUND):
-        quoted = Fraction(receipt.quote["holder_pays"])
-        share = Fraction(receipt.amount) / quoted if quoted else ZERO
+    share = premium_share(receipt.kind, receipt.amount, receipt.quote["holder_pays"])
     return ((line, share * Fraction(line["net"])) for line in receipt.quote["lines"])
 
 
@@ -74,21 +73,6 @@ def _covers_frost(declaration: Declaration, book: Rulebook) -> bool:
 
 
 def _frost_indemnity(settlement: Settlement) -> Fraction:
-    total = ZERO
-    for line in settlement.lines.all():
-        if line.net and line.guarantee == Guarantee.PRODUCTION:
-            if line.farm:
-                total += Fraction(line.net) * _frost_share(line.farm, settlement.parcels)
-            elif line.group == Group.FROST:
-                total += Fraction(line.net)
-    return total
-
-
-def _frost_share(farm: dict[str, Any], parcels: list[Report]) -> Fraction:
-    """A farm is paid for several risks at once: each takes its share of the value lost."""
-    reports = {report["id"]: report for report in parcels}
-    lost = ZERO
-    for share in farm["shares"]:
-        frost_pct = damage_pct(reports[share["parcel"]], FROST_RISKS, only_covered=True)
-        lost += min(Fraction(share["lost_eur"]), Fraction(share["expected_eur"]) * frost_pct / 100)
-    return lost / Fraction(farm["lost_eur"]) if lost else ZERO
+    """Its stored shares will not do: they include the plantation and the installations."""
+    by_risk = production_by_risk(stored_answer(settlement))
+    return Fraction(sum(cents for risk, cents in by_risk.items() if risk in FROST_RISKS), 100)

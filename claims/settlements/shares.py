@@ -8,6 +8,8 @@ from decimal import Decimal
 from math import ceil
 from typing import Any
 
+from msgspec.structs import replace
+
 from claims.cases.stored import CaseData
 from claims.engine.answer import Answer, FarmSum, Line
 from claims.models.shares import MILLION
@@ -49,6 +51,17 @@ def shares_of(case: CaseData, answer: Answer) -> dict[tuple[str, date, str], Sha
         for (risk, day), cents in split(int(line.net.scaleb(2)), weights).items():
             shares[risk, day, place].cents += cents
     return shares
+
+
+def production_by_risk(answer: Answer) -> dict[str, int]:
+    """The cents paid for production, shared as in `shares_of` but for `_with_losses`."""
+    by_risk: dict[str, int] = defaultdict(int)
+    for line in answer.lines:
+        if line.net and line.guarantee is Guarantee.PRODUCTION:
+            weights = _on_farm(line, _with_losses(line.farm), answer) if line.farm else _on_parcel(line)
+            for (risk, _day), cents in split(int(line.net.scaleb(2)), weights).items():
+                by_risk[risk] += cents
+    return by_risk
 
 
 def split(cents: int, weights: Mapping[Loss, Any]) -> dict[Loss, int]:
@@ -115,6 +128,14 @@ def _on_farm(line: Line, farm: FarmSum, answer: Answer) -> Weights:
             if counted and (parcel.id, damage.risk) not in by_parcel:
                 own[damage.risk, damage.date] += damage.pct * values[parcel.id]
     return own if any(own.values()) else covered
+
+
+def _with_losses(farm: FarmSum) -> FarmSum:
+    """A parcel taken as undamaged for want of samples is paid nothing.
+
+    `shares_of` still weighs its damages, because the shares already stored must verify.
+    """
+    return replace(farm, shares=tuple(share for share in farm.shares if share.lost_eur))
 
 
 def _on_installation(line: Line) -> Weights:

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from common.exact import to_cents
+from common.exact import ONE, ZERO, to_cents
 from common.permissions import require_permission
 from common.problems import Refused
 from policies.models import Declaration, Receipt
@@ -74,7 +74,7 @@ def issue_receipt(
         declaration=declaration,
         kind=kind,
         amount=amount,
-        net_premium=_net_premium(kind, amount, quote),
+        net_premium=to_cents(Fraction(quote.net_premium) * premium_share(kind, amount, quote.holder_pays)),
         unofficial=bool(quote.unofficial),
         issued_on=timezone.localdate(),
         issued_by=by,
@@ -87,10 +87,9 @@ def issue_receipt(
     return receipt
 
 
-def _net_premium(kind: Receipt.Kind, amount: Decimal, quote: premium.Quote) -> Decimal:
+def premium_share(kind: str, amount: Decimal, holder_pays: Decimal | str) -> Fraction:
     """An adjustment or a refund is of the holder's part, and moves the premium in the same proportion."""
     if kind in (Receipt.Kind.PREMIUM, Receipt.Kind.COMPLEMENTARY):
-        return quote.net_premium
-    if not quote.holder_pays:
-        return Decimal(0)
-    return to_cents(Fraction(quote.net_premium) * Fraction(amount) / Fraction(quote.holder_pays))
+        return ONE
+    quoted = Fraction(holder_pays)
+    return Fraction(amount) / quoted if quoted else ZERO

@@ -4,6 +4,7 @@ import pytest
 from django.urls import reverse
 
 from claims.history.holders import collect_history
+from claims.models import Appraisal
 from claims.settlements.approval import approve
 from office.roles import AUDITOR, MANAGER, STAFF
 from policies.models import Declaration, HolderSeason, Receipt
@@ -69,6 +70,39 @@ def test_a_farms_indemnity_is_shared_by_the_value_that_each_risk_took(manager):
     approve(settlement=settled(declaration), by=manager)
     season = collected()
     assert (season.indemnity, season.frost_indemnity) == (6000, 4500)
+
+
+def test_frost_under_its_floor_takes_no_part_of_a_farms_indemnity(manager):
+    declaration = make_declaration(module="1", options={"farm_deductible": "flat-30"})
+    parcel = make_parcel(declaration)
+    make_damage(parcel, 8, "frost", date(2025, 4, 5))
+    make_damage(parcel, 50)
+    approve(settlement=settled(declaration), by=manager)
+    season = collected()
+    assert (season.indemnity, season.frost_indemnity) == (4000, 0)  # (50 − 30) % of 20,000
+
+
+def test_frost_on_a_parcel_without_samples_takes_no_part_of_a_farms_indemnity(manager):
+    declaration = make_declaration(module="1", options={"farm_deductible": "flat-30"})
+    make_damage(unsampled := make_parcel(declaration), 50, "frost", date(2025, 4, 5))
+    Appraisal.objects.update_or_create(parcel=unsampled, defaults={"samples_missing": True})
+    for _ in range(4):
+        make_damage(make_parcel(declaration), 50)
+    approve(settlement=settled(declaration), by=manager)
+    season = collected()
+    assert (season.indemnity, season.frost_indemnity) == (10000, 0)  # (40 − 30) % of 100,000
+
+
+def test_a_line_that_pays_frost_with_other_adversities_is_shared_between_them(manager):
+    declaration = make_declaration(
+        "fruit-2018", module="3", options={"hail": "damage-10"}, cover_from="2019-01-25"
+    )
+    parcel = make_parcel(declaration, province_id=30, comarca=4)
+    make_damage(parcel, 40, "frost", date(2019, 4, 5))
+    make_damage(parcel, 20, "other_climate", date(2019, 6, 5))
+    approve(settlement=settled(declaration), by=manager)
+    season = collected()
+    assert (season.indemnity, season.frost_indemnity) == (6000, 4000)  # (60 − 30) % of 20,000
 
 
 def test_a_draft_settlement_is_not_an_indemnity(manager):
