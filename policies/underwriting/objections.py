@@ -1,21 +1,18 @@
 """Everything that a plan has against a declaration, gathered so that no check hides another."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from common.problems import Problem, Refused
+from common.problems import Refused
 from common.translation import gettext as _
 from policies.underwriting.installations import installation_objections
 from policies.underwriting.limits import age_objections, price_objections, scope_objections
 from policies.underwriting.proposal import Objection, Proposal, objection
 from policies.underwriting.windows import window_objections
-from tariffs.rulebook.eligibility import choice_problems, end_date_objections, parcel_problems
+from tariffs.rulebook.eligibility import Obstacle, choice_obstacles, end_date_obstacles, parcel_obstacles
 from tariffs.rulebook.vocabulary import Finding, Option, Procedure
-
-_CITED = re.compile(r"(?P<text>.*?) \((?P<clause>(?:[^()]|\([^()]*\))*)\)")
 
 
 def found(
@@ -37,10 +34,10 @@ def settling_objections(proposal: Proposal) -> Iterator[Objection]:
     situations = [parcel.facts for parcel in proposal.parcels]
     complementary = any(parcel.complementary_kg for parcel in proposal.parcels)
     yield from found(
-        _worded, None, lambda: choice_problems(situations, complementary=complementary), proposal
+        _worded, None, lambda: choice_obstacles(situations, complementary=complementary), proposal
     )
     for parcel in proposal.parcels:
-        for check in (parcel_problems, end_date_objections):
+        for check in (parcel_obstacles, end_date_obstacles):
             yield from found(
                 _worded, parcel.number, partial(check, parcel.facts), proposal, parcel=parcel.number
             )
@@ -51,20 +48,17 @@ def settling_objections(proposal: Proposal) -> Iterator[Objection]:
 
 
 def _worded(
-    number: int | None, check: Callable[[], Iterable[Problem]], proposal: Proposal
+    number: int | None, check: Callable[[], Iterable[Obstacle]], proposal: Proposal
 ) -> Iterator[Objection]:
-    """A problem ends with its clause in brackets, unless it is about a choice or a cap."""
     book = proposal.facts.book
-    for problem in check():
-        text, clause = problem.message, ""
-        if choices := book["options"].branches.get(problem.field):
-            text, clause = f"{Option(problem.field).label}: {text}", choices[0].citation
-        elif cited := _CITED.fullmatch(text):
-            text, clause = cited["text"], cited["clause"]
-        if problem.field == "crop":
-            text = f"{problem.value}: {text}"
+    for obstacle in check():
+        text, clause = obstacle.reason, obstacle.clause
+        if choices := book["options"].branches.get(obstacle.field):
+            text, clause = f"{Option(obstacle.field).label}: {text}", choices[0].citation
+        if obstacle.field == "crop":
+            text = f"{obstacle.value}: {text}"
         clause = clause or book["clauses"].entries[Procedure.MODULE_RISKS].citation
-        yield Objection(f"{text[:1].upper()}{text[1:]}.", clause, parcel=number, field=problem.field)
+        yield Objection(f"{text[:1].upper()}{text[1:]}.", clause, parcel=number, field=obstacle.field)
 
 
 def limit_objections(proposal: Proposal, *, is_dated: bool = True) -> Iterator[Objection]:

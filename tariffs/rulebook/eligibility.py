@@ -1,6 +1,7 @@
 """What a plan lets a declaration hold: its codes, its choices, one class of crops."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import product
 
 from common import formats
@@ -13,6 +14,20 @@ from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.tables.cover import EndOfCover
 from tariffs.rulebook.texts import plan_text
 from tariffs.rulebook.vocabulary import Option
+
+
+@dataclass(frozen=True, slots=True)
+class Obstacle:
+    """Something that the plan does not allow, with its clause apart from the words."""
+
+    reason: str
+    clause: str = ""
+    field: str = ""
+    value: str = ""
+
+    def as_problem(self) -> Problem:
+        message = f"{self.reason} ({self.clause})" if self.clause else self.reason
+        return Problem(message, field=self.field, value=self.value)
 
 
 def unknown_code(book: Rulebook, table: str, code: str, field: str) -> Iterator[Problem]:
@@ -37,29 +52,41 @@ def offered_covers(book: Rulebook, crop: str) -> Iterator[tuple[str, dict[str, s
 
 
 def choice_problems(parcels: Sequence[Situation], *, complementary: bool) -> list[Problem]:
-    """Problems of a whole declaration. Each `field` is an option's code, `crop` or `complementary_from`."""
+    return [obstacle.as_problem() for obstacle in choice_obstacles(parcels, complementary=complementary)]
+
+
+def parcel_problems(parcel: Situation) -> Iterator[Problem]:
+    return map(Obstacle.as_problem, parcel_obstacles(parcel))
+
+
+def end_date_objections(parcel: Situation) -> Iterator[Problem]:
+    return map(Obstacle.as_problem, end_date_obstacles(parcel))
+
+
+def choice_obstacles(parcels: Sequence[Situation], *, complementary: bool) -> list[Obstacle]:
+    """Those of a whole declaration. Each `field` is an option's code, `crop` or `complementary_from`."""
     by_crop = list({parcel["crop"]: parcel for parcel in parcels}.values())
     if not all(map(_has_its_choices, by_crop)):
-        return list(dict.fromkeys(problem for crop in by_crop for problem in _option_problems(crop)))
-    problems = []
+        return list(dict.fromkeys(obstacle for crop in by_crop for obstacle in _option_obstacles(crop)))
+    obstacles = []
     classes = [crop.find("classes") for crop in by_crop]
     if len({row["crop_class"] for row in classes}) > 1:
         names = by_crop[0].book.names("crops")
-        message = _("son cultivos de clases distintas, que van en pólizas distintas (%(clause)s)")
+        message = _("son cultivos de clases distintas, que van en pólizas distintas")
         crops = ", ".join(names[crop["crop"]] for crop in by_crop)
-        problems.append(Problem(message % {"clause": classes[0].citation}, field="crop", value=crops))
+        obstacles.append(Obstacle(message, classes[0].citation, field="crop", value=crops))
     if complementary and not all(row["complementary"] for row in classes):
-        message = _("este módulo y cultivo no admiten seguro complementario (%(clause)s)")
-        problems.append(Problem(message % {"clause": classes[0].citation}, field="complementary_from"))
-    return problems
+        message = _("este módulo y cultivo no admiten seguro complementario")
+        obstacles.append(Obstacle(message, classes[0].citation, field="complementary_from"))
+    return obstacles
 
 
 @remembered
 def _has_its_choices(situation: Situation) -> bool:
-    return not list(_option_problems(situation))
+    return not list(_option_obstacles(situation))
 
 
-def _option_problems(situation: Situation) -> Iterator[Problem]:
+def _option_obstacles(situation: Situation) -> Iterator[Obstacle]:
     offered = offered_choices(situation)
     for option in Option:
         choice = situation[option_fact(option)]
@@ -72,34 +99,35 @@ def _option_problems(situation: Situation) -> Iterator[Problem]:
         names = situation.book.names("choices")
         choices = ", ".join(f"{names.get(code, code)} ({code})" for code in offered.get(option, ()))
         words = {"module": situation["module"], "choices": choices}
-        yield Problem(message % words, field=option.value, value=choice or "")
+        yield Obstacle(message % words, field=option.value, value=choice or "")
 
 
 @remembered
 def is_admissible(parcel: Situation) -> bool:
-    """Quicker than `parcel_problems`, whose words depend on the reader and cannot be remembered."""
-    return not list(parcel_problems(parcel))
+    """Quicker than `parcel_obstacles`, whose words depend on the reader and cannot be remembered."""
+    return not list(parcel_obstacles(parcel))
 
 
-def parcel_problems(parcel: Situation) -> Iterator[Problem]:
+def parcel_obstacles(parcel: Situation) -> Iterator[Obstacle]:
     """What keeps one parcel from being settled."""
     for bar in parcel.book["bars"].branches:
         row = parcel.search("bars", bar=bar)
         if row and row["reason"]:
-            yield Problem(f"{plan_text(row['reason'])} ({row.citation})")
+            yield Obstacle(plan_text(row["reason"]), row.citation)
     if not parcel["cover_until"] and EndOfCover.CHOSEN in (ends := parcel.find("end_dates"))["ends"]:
-        message = _("falta el final de garantías elegido (%(clause)s)") % {"clause": ends.citation}
-        yield Problem(message, field="cover_until")
+        yield Obstacle(_("falta el final de garantías elegido"), ends.citation, field="cover_until")
     if parcel["rain_cap"] and not parcel.search("caps", risk="rain"):
-        yield Problem(
+        yield Obstacle(
             _("el plan no tiene este límite por lluvia"), field="rain_cap_pct", value=str(parcel["rain_cap"])
         )
 
 
-def end_date_objections(parcel: Situation) -> Iterator[Problem]:
+def end_date_obstacles(parcel: Situation) -> Iterator[Obstacle]:
     """An end of cover that the annex does not offer. A policy in force is still settled with it."""
     row = parcel.search("end_choices")
     if row and parcel["cover_until"] and parcel["cover_until"] not in row["dates"]:
-        message = _("los finales de garantías elegibles son: %(dates)s (%(clause)s)")
-        words = {"dates": ", ".join(map(formats.day, row["dates"])), "clause": row.citation}
-        yield Problem(message % words, field="cover_until", value=formats.day(parcel["cover_until"]))
+        message = _("los finales de garantías elegibles son: %(dates)s")
+        words = {"dates": ", ".join(map(formats.day, row["dates"]))}
+        yield Obstacle(
+            message % words, row.citation, field="cover_until", value=formats.day(parcel["cover_until"])
+        )
