@@ -14,6 +14,7 @@ from claims.explaining.wording import WORDING
 from claims.settlements.documents import settlement_pdf
 from office.roles import ADJUSTER, AUDITOR
 from tariffs.rulebook.steps import as_json
+from tariffs.rulebook.vocabulary import DeductibleKind
 from tariffs.shipped import shipped_plans
 from tests.support.records import (
     DATA,
@@ -32,18 +33,67 @@ def pages_of(pdf):
     return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(pdf)).pages]
 
 
-def test_every_rule_that_the_engine_names_has_its_wording():
-    named = set()
-    for path in Path(claims.engine.__file__).parent.glob("*.py"):
-        for call in (node for node in ast.walk(ast.parse(path.read_text())) if isinstance(node, ast.Call)):
-            function = getattr(call.func, "id", None) or getattr(call.func, "attr", None)
-            if function in ("step", "_Uncovered", "becomes", "add", "shortfall"):
-                named |= {
-                    a.value for a in call.args if isinstance(a, ast.Constant) and isinstance(a.value, str)
-                }
+# What takes the name of a rule, and at which position.
+RULE_TAKERS = {"step": 0, "Uncovered": 0, "add": 0, "shortfall": 0, "becomes": 1}
 
-    assert len(named) > 50
-    assert named <= WORDING.keys()
+
+def rules_named(argument, module):
+    """Every rule that an argument can name. One that cannot be followed fails the test."""
+    match argument:
+        case ast.Constant(str(rule)):
+            return {rule}
+        case ast.IfExp(_, one, other):
+            return rules_named(one, module) | rules_named(other, module)
+        case ast.JoinedStr([ast.FormattedValue(ast.Name("kind")), ast.Constant(ending)]):
+            return {f"{kind}{ending}" for kind in DeductibleKind}
+        case ast.Name("rule"):
+            return {rule for value in values_of_rule(module) for rule in rules_named(value, module)}
+    pytest.fail(f"Cannot tell which rules `{ast.unparse(argument)}` names.")
+
+
+def values_of_rule(module):
+    """What is assigned to a variable called `rule` that is later given as the name of one."""
+    for function in (node for node in ast.walk(module) if isinstance(node, ast.FunctionDef)):
+        if "rule" not in map(ast.unparse, (argument for _taker, argument in rule_arguments(function))):
+            continue
+        if "rule" in (parameter.arg for parameter in function.args.args):
+            # The names come from its callers. `__init__` is that of `Uncovered`.
+            assert function.name in (*RULE_TAKERS, "__init__")
+        for node in ast.walk(function):
+            match node:
+                case ast.Assign([target], value):
+                    yield from bound_to_rule(target, value)
+                case ast.For(target, ast.Tuple(values)):
+                    yield from (each for value in values for each in bound_to_rule(target, value))
+
+
+def bound_to_rule(target, value):
+    match target, value:
+        case ast.Name("rule"), _:
+            yield value
+        case ast.Tuple(targets), ast.Tuple(values):
+            for pair in zip(targets, values, strict=True):
+                yield from bound_to_rule(*pair)
+
+
+def rule_arguments(tree):
+    for call in (node for node in ast.walk(tree) if isinstance(node, ast.Call)):
+        taker = getattr(call.func, "id", None) or getattr(call.func, "attr", None)
+        if taker in RULE_TAKERS:
+            yield taker, call.args[RULE_TAKERS[taker]]
+
+
+def test_every_rule_that_the_engine_names_has_its_wording():
+    named, takers = set(), set()
+    for path in Path(claims.engine.__file__).parent.rglob("*.py"):
+        module = ast.parse(path.read_text(encoding="utf-8"))
+        for taker, argument in rule_arguments(module):
+            takers.add(taker)
+            named |= rules_named(argument, module)
+
+    assert takers == RULE_TAKERS.keys()
+    # Equal, so that a rule lost from sight is noticed. A retired rule keeps its wording: add it here.
+    assert named == WORDING.keys()
 
 
 @pytest.mark.parametrize("plan", shipped_plans())
