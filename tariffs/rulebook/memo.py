@@ -6,7 +6,7 @@ A season has a hundred thousand parcels and a few hundred ways of being insured.
 from collections.abc import Callable, Hashable
 from functools import wraps
 from operator import itemgetter
-from typing import Any, TypeVar, TypeVarTuple
+from typing import Any, NoReturn, TypeVar, TypeVarTuple
 
 from common.problems import Refused
 from tariffs.rulebook.rows import Row
@@ -32,6 +32,10 @@ class _Results:
         self.by_values: dict[Hashable, Result] = {}
 
 
+class _UnwatchedRead(TypeError):
+    pass
+
+
 class _Watched(Situation):
     """Notes the facts that are read from it. A derived fact is noted as those that it derives from."""
 
@@ -46,6 +50,13 @@ class _Watched(Situation):
             return super().__missing__(fact)
         value = self[fact] = self.source[fact]
         return value
+
+    def _refuse(self, *_args: Any, **_kwargs: Any) -> NoReturn:
+        raise _UnwatchedRead("A remembered function reads facts by [], find and search alone.")
+
+    # These would see only the facts read so far, and their answer would be remembered for other situations.
+    get = pop = popitem = setdefault = keys = values = items = copy = given = _refuse
+    __contains__ = __iter__ = __reversed__ = __len__ = __eq__ = __ne__ = __or__ = __ror__ = _refuse
 
 
 def remembered(work: Callable[[Situation, *Arguments], T]) -> Callable[[Situation, *Arguments], T]:
@@ -70,14 +81,14 @@ def _learn(work: Callable[..., Any], situation: Situation, arguments: tuple[Any,
     watched, book = _Watched(situation), situation.book
     try:
         found = work(watched, *arguments), frozenset(watched.unofficial)
-    except Refused:
-        # Refused again by the whole situation, so that the message names all of its facts.
+    except (Refused, _UnwatchedRead):
+        # The message of a gap or a tie names every fact, so only the whole situation can word it.
         work(situation, *arguments)
         raise
     book.results_in_memory += 1
     if book.results_in_memory > MOST_RESULTS:
         book.memory, book.results_in_memory = {}, 1
-    read, known = frozenset(watched.keys() - DERIVED.keys()), book.memory.get((work, arguments))
+    read, known = frozenset(dict.keys(watched) - DERIVED.keys()), book.memory.get((work, arguments))
     if known is None or not read <= known.facts:
         known = book.memory[work, arguments] = _Results(read | known.facts if known else read)
     known.by_values[known.values_in(situation)] = found

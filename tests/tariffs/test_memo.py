@@ -75,3 +75,40 @@ def test_a_full_memory_starts_afresh(book, monkeypatch):
     doubled = remembered(lambda situation, number: 2 * number)
     assert [doubled(Situation(book), number) for number in range(10)] == list(range(0, 20, 2))
     assert len(book.memory) <= 3
+
+
+@pytest.mark.parametrize(
+    "read",
+    [
+        lambda situation: situation.get("crop"),
+        lambda situation: "crop" in situation,
+        lambda situation: situation.pop("crop", None),
+        lambda situation: situation.setdefault("crop"),
+        lambda situation: situation.keys(),
+        lambda situation: situation.values(),
+        lambda situation: situation.items(),
+        lambda situation: situation.copy(),
+        lambda situation: situation.given(zone="I"),
+        lambda situation: situation | {},
+        lambda situation: {} | situation,
+        lambda situation: {**situation},
+        lambda situation: situation == {"crop": "pear"},
+        dict,
+        list,
+        reversed,
+        len,
+        bool,
+    ],
+)
+def test_reading_facts_in_a_way_that_cannot_be_watched_is_an_error(book, read):
+    with pytest.raises(TypeError, match="find and search alone"):
+        remembered(read)(Situation(book, crop="pear"))
+    assert not book.memory
+
+
+def test_a_tie_is_still_refused_with_its_facts(pct_in):
+    rival = StoredRow("frost_deductibles", {"crop": "pear", "province": "25", "pct": "10"}, "I", "printed")
+    other = StoredRow("frost_deductibles", {"crop": "pear", "province": "25 50", "pct": "5"}, "I", "printed")
+    situation = Situation(Rulebook("test", (rival, other)), crop="pear", province=25)
+    with pytest.raises(Refused, match=r"empatan para .*Provincia = 25"):
+        pct_in(situation, "frost_deductibles")
