@@ -10,8 +10,9 @@ from django.utils.translation import gettext_lazy as _
 
 from common import formats
 from common.admin.base import SummaryAdmin
-from common.admin.records import RecordAdmin, figure
+from common.admin.records import RecordAdmin
 from common.importing.uploads import UploadAdmin
+from common.list_cells import quantity
 from common.problems import Refused
 from parcels.fega import can_look_up, look_up_recinto
 from parcels.filters import ProvincesInUse
@@ -79,7 +80,7 @@ class RecintoAdmin(UploadAdmin, SummaryAdmin, RecordAdmin):
 
     @admin.display(description=_("superficie"), ordering="area_ha")
     def area(self, recinto: Recinto) -> str:
-        return figure("—" if recinto.area_ha is None else formats.hectares(recinto.area_ha))
+        return quantity(recinto.area_ha, formats.HECTARES)
 
     def get_urls(self) -> list[URLPattern]:
         return [self.route("<int:object_id>/look-up/", self.look_up_view, "look_up"), *super().get_urls()]

@@ -19,7 +19,8 @@ from claims.settlements.bulk_approval import start_bulk_approval
 from claims.settlements.documents import settlement_pdf
 from common import formats
 from common.admin.base import BaseAdmin
-from common.admin.records import RecordAdmin, figure
+from common.admin.records import RecordAdmin
+from common.list_cells import quantity
 from common.problems import Refused
 
 
@@ -83,7 +84,7 @@ class ApprovalLimitAdmin(RecordAdmin):
 
     @admin.display(description=_("límite"), ordering="amount")
     def limit(self, record: ApprovalLimit) -> str:
-        return figure(formats.euros(record.amount))
+        return quantity(record.amount, formats.EUROS)
 
     def has_add_permission(self, request: Any) -> bool:
         return request.user.is_superuser

@@ -21,10 +21,10 @@ from claims.notices.moves import has_damages
 from claims.notices.progress import damages_locked
 from claims.notices.timeline import timeline_of
 from claims.notices.visits import ASSIGN, AWAITING_INSPECTION, is_overdue, name_of
-from common import formats
 from common.admin.base import SummaryAdmin
 from common.admin.children import ChildAdmin
 from common.admin.records import ROWS_PER_PAGE, page_of
+from common.list_cells import BLANK, ListCell, dated
 from common.templatetags.pedrisco import badge, state_badge
 from policies.models import Installation
 from tariffs.services.rulebooks import current_rulebook
@@ -67,13 +67,13 @@ class ClaimAdmin(NoticePages, ClaimMoves, AppraisalUploads, SummaryAdmin, ChildA
 
     @admin.display(description=_("póliza"), ordering="declaration__number")
     def policy(self, claim: Claim) -> str:
-        return format_html(
-            '{}<br><span class="muted">{}</span>', claim.declaration, claim.declaration.holder.name
-        )
+        policy, holder = claim.declaration, claim.declaration.holder.name
+        shown = format_html('{}<br><span class="muted">{}</span>', policy, holder)
+        return ListCell(shown, f"{policy} {holder}")
 
     @admin.display(description=_("fecha"), ordering="occurred_on")
     def day(self, claim: Claim) -> str:
-        return formats.day(claim.occurred_on)
+        return dated(claim.occurred_on)
 
     @admin.display(description=_("estado"), ordering="state")
     def state_badge(self, claim: Claim) -> str:
@@ -81,16 +81,16 @@ class ClaimAdmin(NoticePages, ClaimMoves, AppraisalUploads, SummaryAdmin, ChildA
 
     @admin.display(description=_("perito"), ordering="adjuster__username")
     def adjuster_name(self, claim: Claim) -> str:
-        return name_of(claim.adjuster) if claim.adjuster else "—"
+        return name_of(claim.adjuster) if claim.adjuster else BLANK
 
     @admin.display(description=_("plazo"), ordering="inspection_due_on")
     def deadline(self, claim: Claim) -> str:
         if claim.state not in AWAITING_INSPECTION:
-            return "—"
+            return BLANK
         if not claim.inspection_due_on:
             return gettext("No se exige")
         late = badge("error", gettext("Fuera de plazo")) if is_overdue(claim) else ""
-        return format_html("{} {}", formats.day(claim.inspection_due_on), late)
+        return dated(claim.inspection_due_on, late)
 
     def get_search_results(self, request: HttpRequest, queryset: QuerySet[Claim], search_term: str) -> Any:
         if request.GET.get("field_name") == "claim":

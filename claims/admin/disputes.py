@@ -8,7 +8,6 @@ from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern
-from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -24,10 +23,10 @@ from claims.forms.disputes import ClosingForm, OpeningForm, StepForm
 from claims.models import Claim, Dispute
 from claims.models.claims import CLAIM_WORKFLOW
 from claims.models.disputes import STEPS
-from common import formats
 from common.admin.base import ReadOnlyAdmin, require
 from common.admin.panels import panel
 from common.forms import refusals_as_errors
+from common.list_cells import BLANK, dated
 from common.templatetags.pedrisco import badge
 from tariffs.services.rulebooks import current_rulebook, current_versions, rulebook_of
 
@@ -83,15 +82,15 @@ class DisputeAdmin(ReadOnlyAdmin):
 
     @admin.display(description=_("siguiente trámite"))
     def next_step(self, dispute: Any) -> str:
-        return dispute.pending.step.label if dispute.pending else "—"
+        return dispute.pending.step.label if dispute.pending else BLANK
 
     @admin.display(description=_("plazo"))
     def due(self, dispute: Any) -> str:
         pending: Progress | None = dispute.pending
         if not (pending and pending.due_on):
-            return "—"
+            return BLANK
         overdue = badge("error", gettext("Vencido")) if pending.is_overdue else ""
-        return format_html("{} {}", formats.day(pending.due_on), overdue)
+        return dated(pending.due_on, overdue)
 
     def prepare_rows(self, records: Sequence[Any]) -> None:
         # The plans' versions are read once for the page, not once for each row.

@@ -32,8 +32,9 @@ from claims.payments.transfers import (
 from common import formats
 from common.admin.bank_batches import BankBatchAdmin
 from common.admin.base import ReadOnlyAdmin, require
-from common.admin.records import figure, page_of
+from common.admin.records import page_of
 from common.forms import refusals_as_errors
+from common.list_cells import quantity
 from common.problems import Refused
 from common.templatetags.pedrisco import badge
 from policies.models import Declaration, Insurer
@@ -139,7 +140,7 @@ class TransferAdmin(ReadOnlyAdmin):
 
     @admin.display(description=_("importe"), ordering="amount")
     def signed_amount(self, transfer: Transfer) -> str:
-        return figure(formats.euros(transfer.amount))
+        return quantity(transfer.amount, formats.EUROS)
 
     @admin.display(description=_("estado"), ordering="state")
     def outcome(self, transfer: Transfer) -> str:

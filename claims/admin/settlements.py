@@ -8,7 +8,7 @@ from django.shortcuts import redirect
 from django.urls import URLPattern, reverse
 from django.utils import timezone
 from django.utils.decorators import method_decorator
-from django.utils.html import format_html
+from django.utils.html import format_html_join
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
@@ -27,7 +27,7 @@ from claims.settlements.drafts import is_stale, settle_declarations
 from claims.settlements.season import SeasonJob, live_settlements
 from common import formats
 from common.admin.base import ReadOnlyAdmin, require
-from common.admin.records import figure
+from common.list_cells import BLANK, ListCell, dated, figure, quantity
 from common.problems import Refused
 from common.templatetags.pedrisco import badge, state_badge
 
@@ -62,7 +62,7 @@ class SettlementAdmin(ApprovalPages, SimulatorPages, ReadOnlyAdmin):
 
     @admin.display(description=_("número"), ordering="number")
     def reference(self, settlement: Settlement) -> str:
-        return figure(settlement.reference or "—")
+        return figure(settlement.reference or BLANK)
 
     @admin.display(description=_("asegurado"), ordering="declaration__holder__name")
     def holder(self, settlement: Settlement) -> str:
@@ -70,24 +70,27 @@ class SettlementAdmin(ApprovalPages, SimulatorPages, ReadOnlyAdmin):
 
     @admin.display(description=_("estado"), ordering="state")
     def badges(self, settlement: Any) -> str:
-        stale = badge("warning", gettext("Por recalcular")) if settlement.looks_stale else ""
-        assumed = badge("assumed", gettext("Cifras supuestas")) if settlement.rests_on_assumptions else ""
-        return format_html("{} {} {}", state_badge(settlement), stale, assumed)
+        marks = [state_badge(settlement)]
+        if settlement.looks_stale:
+            marks.append(badge("warning", gettext("Por recalcular")))
+        if settlement.rests_on_assumptions:
+            marks.append(badge("assumed", gettext("Cifras supuestas")))
+        return ListCell(format_html_join(" ", "{}", zip(marks)), " ".join(str(mark.value) for mark in marks))
 
     @admin.display(description=_("indemnización neta"), ordering="net")
     def amount(self, settlement: Settlement) -> str:
-        return figure(formats.euros(settlement.net))
+        return quantity(settlement.net, formats.EUROS)
 
     @admin.display(description=_("a pagar"), ordering="amount_due")
     def due(self, settlement: Settlement) -> str:
-        return figure(formats.euros(settlement.amount_due))
+        return quantity(settlement.amount_due, formats.EUROS)
 
     @admin.display(description=_("plazo de pago"), ordering="payment_due_on")
     def deadline(self, settlement: Settlement) -> str:
         if not settlement.payment_due_on:
-            return "—"
+            return BLANK
         overdue = badge("error", gettext("Vencido")) if _is_overdue(settlement) else ""
-        return format_html("{} {}", formats.day(settlement.payment_due_on), overdue)
+        return dated(settlement.payment_due_on, overdue)
 
     @admin.action(description=_("Descargar sus PDF en un ZIP"), permissions=["view"])
     def download_selected(self, request: Any, settlements: QuerySet[Settlement]) -> HttpResponse:

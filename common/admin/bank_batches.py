@@ -7,8 +7,8 @@ from django.utils.translation import gettext_lazy as _
 
 from common import formats
 from common.admin.base import ReadOnlyAdmin
-from common.admin.records import figure
 from common.bank_batches import BankBatch
+from common.list_cells import quantity
 
 
 class BankBatchAdmin(ReadOnlyAdmin):
@@ -22,7 +22,7 @@ class BankBatchAdmin(ReadOnlyAdmin):
 
     @admin.display(description=_("importe"), ordering="total")
     def amount(self, batch: BankBatch) -> str:
-        return figure(formats.euros(batch.total))
+        return quantity(batch.total, formats.EUROS)
 
     def get_urls(self) -> list[URLPattern]:
         return [

@@ -9,6 +9,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from common import formats
+from common.list_cells import ListCell
 from common.stored_words import translate_stored
 
 register = template.Library()
@@ -37,12 +38,12 @@ def unsigned(amount: Any) -> Any:
 
 
 @register.simple_tag
-def badge(code: str, label: str) -> SafeString:
-    return format_html('<span class="badge badge-{}">{}</span>', code, label)
+def badge(code: str, label: str) -> ListCell:
+    return ListCell(format_html('<span class="badge badge-{}">{}</span>', code, label), str(label))
 
 
 @register.filter
-def state_badge(record: Any) -> SafeString:
+def state_badge(record: Any) -> ListCell:
     return badge(record.state, record.get_state_display())
 
 

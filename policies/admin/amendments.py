@@ -10,8 +10,9 @@ from django.utils.translation import gettext_lazy as _
 from common import formats
 from common.admin.base import ReadOnlyAdmin, require
 from common.admin.panels import panel
-from common.admin.records import figure, page_of
+from common.admin.records import page_of
 from common.forms import refusals_as_errors
+from common.list_cells import quantity
 from common.problems import Refused
 from common.templatetags.pedrisco import state_badge
 from policies.forms.amendments import AmendmentForm, NewParcelFormSet
@@ -34,7 +35,7 @@ class AmendmentAdmin(ReadOnlyAdmin):
 
     @admin.display(description=_("importe"), ordering="amount")
     def euros(self, amendment: Amendment) -> str:
-        return figure(formats.euros(amendment.amount))
+        return quantity(amendment.amount, formats.EUROS)
 
     @admin.display(description=_("estado"), ordering="state")
     def badge(self, amendment: Amendment) -> str:

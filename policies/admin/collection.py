@@ -16,8 +16,9 @@ from django.views.decorators.http import require_POST
 
 from common import formats
 from common.admin.base import ReadOnlyAdmin, require
-from common.admin.records import figure, page_of
+from common.admin.records import page_of
 from common.forms import refusals_as_errors
+from common.list_cells import quantity
 from common.templatetags.pedrisco import state_badge
 from policies.forms.collection import PaymentForm, ReasonForm
 from policies.models import Charge, Insurer
@@ -47,7 +48,7 @@ class ChargeAdmin(ReadOnlyAdmin):
 
     @admin.display(description=_("importe"), ordering="amount")
     def signed_amount(self, charge: Charge) -> str:
-        return figure(formats.euros(charge.amount))
+        return quantity(charge.amount, formats.EUROS)
 
     @admin.display(description=_("estado"), ordering="state")
     def badge(self, charge: Charge) -> str:

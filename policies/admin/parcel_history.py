@@ -5,8 +5,9 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from common import formats
-from common.admin.records import RecordAdmin, figure
+from common.admin.records import RecordAdmin
 from common.importing.uploads import UploadAdmin
+from common.list_cells import quantity
 from policies.forms.yields import ParcelSeasonForm
 from policies.importing.parcel_history import ParcelHistoryImport
 from policies.models import ParcelSeason
@@ -30,15 +31,15 @@ class ParcelSeasonAdmin(UploadAdmin, RecordAdmin):
 
     @admin.display(description=_("superficie"))
     def area(self, season: ParcelSeason) -> str:
-        return figure(formats.hectares(season.area_ha))
+        return quantity(season.area_ha, formats.HECTARES)
 
     @admin.display(description=_("asegurado"))
     def insured(self, season: ParcelSeason) -> str:
-        return figure(formats.kilos(season.insured_kg))
+        return quantity(season.insured_kg, formats.KILOS)
 
     @admin.display(description=_("producción final"))
     def final(self, season: ParcelSeason) -> str:
-        return figure(str(_("Sin siniestro")) if season.final_kg is None else formats.kilos(season.final_kg))
+        return quantity(season.final_kg, formats.KILOS, unknown=str(_("Sin siniestro")))
 
     @admin.display(description=_("origen"))
     def origin(self, season: ParcelSeason) -> str:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from common import formats
 from common.admin.base import ReadOnlyAdmin
-from common.admin.records import figure
+from common.list_cells import quantity
 from common.templatetags.pedrisco import badge, state_badge
 from policies.models import Receipt
 from policies.services.documents import receipt_pdf
@@ -45,7 +45,7 @@ class ReceiptAdmin(ReadOnlyAdmin):
 
     @admin.display(description=_("importe"), ordering="amount")
     def euros(self, receipt: Receipt) -> str:
-        return figure(formats.euros(receipt.amount))
+        return quantity(receipt.amount, formats.EUROS)
 
     @admin.display(description=_("cálculo"))
     def basis(self, receipt: Receipt) -> str:

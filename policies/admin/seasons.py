@@ -11,10 +11,10 @@ from common import formats
 from common.admin.base import require
 from common.admin.children import ChildAdmin, ChildForm
 from common.admin.panels import panel
-from common.admin.records import figure
 from common.importing.uploads import UploadAdmin
 from common.jobs.kinds import job_kind
 from common.jobs.runner import start_job
+from common.list_cells import quantity
 from policies.importing.seasons import HistoryImport
 from policies.models import Holder, HolderSeason
 from policies.models.seasons import Origin
@@ -59,11 +59,11 @@ class HolderSeasonAdmin(UploadAdmin, ChildAdmin):
 
     @admin.display(description=_("prima"), ordering="premium")
     def charged(self, season: HolderSeason) -> str:
-        return figure(formats.euros(season.premium) if season.premium else "—")
+        return quantity(season.premium or None, formats.EUROS)
 
     @admin.display(description=_("indemnización"), ordering="indemnity")
     def paid(self, season: HolderSeason) -> str:
-        return figure(formats.euros(season.indemnity))
+        return quantity(season.indemnity, formats.EUROS)
 
     def get_urls(self) -> list[URLPattern]:
         return [self.route("collect/", self.collect_view, "collect"), *super().get_urls()]

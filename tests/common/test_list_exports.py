@@ -9,6 +9,8 @@ from django.urls import reverse
 from claims.importing.loader import import_appraisals
 from claims.models import Appraisal, Damage
 from claims.settlements.drafts import settle_declarations
+from common import formats
+from common.list_cells import figure, quantity
 from common.tables import limits, read_sheets
 from office.roles import AUDITOR
 from policies.importing.loader import import_declarations
@@ -68,6 +70,25 @@ def test_an_export_keeps_the_filter_and_the_types(boss):
     assert date(2025, 7, 5) in grid_of(export(boss, "claims_claim"))[1]
     listing = boss.get(reverse("admin:claims_claim_changelist"), {"q": wanted.number})
     assert f"export.csv?q={wanted.number}" in listing.text
+
+
+@pytest.mark.parametrize("text", ["01/02/2025", "12\u00a0ha", "—"])
+def test_text_that_looks_like_a_day_a_figure_or_a_blank_stays_text(boss, text):
+    settled(hailed_declaration(holder=make_holder(name=text)))
+    assert f";{text};" in export(boss, "claims_settlement", "csv").getvalue().decode()
+
+
+def test_a_cell_escapes_its_text_for_the_page_and_not_for_the_export():
+    cell = figure("<b> & Hijos")
+    assert (cell, cell.value) == ('<span class="num">&lt;b&gt; &amp; Hijos</span>', "<b> & Hijos")
+
+
+def test_a_quantity_is_exported_with_the_decimals_that_it_shows():
+    cell = quantity(Decimal("1234.565"), formats.EUROS)
+    assert (cell, str(cell.value)) == ('<span class="num">1.234,57\u00a0€</span>', "1234.57")
+    assert str(quantity(Decimal("40000.00"), formats.KILOS).value) == "40000"
+    assert quantity(None, formats.EUROS).value is None
+    assert quantity(None, formats.KILOS, unknown="La asegurada").value == "La asegurada"
 
 
 def test_a_formula_stays_text(boss):
