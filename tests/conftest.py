@@ -1,27 +1,35 @@
 import gc
 import shutil
+import sqlite3
+from contextlib import ExitStack, closing
+from functools import cache
 
 import pytest
+import xmlschema
 from django.db import connection
-from django.test import Client
 from hypothesis import settings
 from playwright.sync_api import sync_playwright
 
-from office.reference_data import install_reference_data
-from tariffs.models import Plan
 from tests.support.content_policy import watch_policy
 from tests.support.installation import Installation
-from tests.support.records import user_with
+from tests.support.records import client_for
+from tests.support.schema import migrate
+from tests.support.shared_records import refill, shared
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+# sepaxml compiles its schema again for every file, which takes far longer than validating the file.
+xmlschema.XMLSchema = cache(xmlschema.XMLSchema)
 
 
-@pytest.hookimpl(tryfirst=True)
+@pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
     for item in items:
         if {"db", "installation"} & set(item.fixturenames):
             item.add_marker("database")
+    yield
+    # The longest first, so that no worker is left alone with one at the end.
+    items.sort(key=lambda item: not {"browser", "installation", "season"} & set(item.fixturenames))
 
 
 def pytest_collection_finish():
@@ -37,35 +45,50 @@ def pytest_runtest_setup(item):
 
 
 @pytest.fixture(scope="session")
-def django_db_setup(django_db_setup, django_db_blocker):
+def django_db_modify_db_settings(django_db_modify_db_settings_parallel_suffix, just_set_up):
+    """The tests' own database starts as a copy of a set-up one."""
+    if connection.vendor == "postgresql":
+        connection.settings_dict["TEST"]["TEMPLATE"] = just_set_up.name
+        yield
+        return
+    # A database in memory lasts as long as some connection to it.
+    with closing(sqlite3.connect(connection.creation._get_test_db_name(), uri=True)) as memory:
+        with closing(sqlite3.connect(just_set_up.sqlite_file)) as original:
+            original.backup(memory)
+        yield
+
+
+@pytest.fixture
+def _django_db_helper(django_db_setup, django_db_blocker, request):
+    """pytest-django's own opens the test's transaction, and what is refilled inside that does not last."""
     with django_db_blocker.unblock():
-        install_reference_data()
+        refill()
+    request.getfixturevalue("_django_db_helper")
 
 
 @pytest.fixture
 def office(db):
-    """The database as `pedrisco setup` leaves it. A transactional test empties it for the next."""
-    if not Plan.objects.exists():
-        install_reference_data()
+    """The database as `pedrisco setup` leaves it."""
+
+
+@pytest.fixture(scope="module")
+def made_once(django_db_setup, django_db_blocker):
+    """Turns a function that makes records into one that gives copies of them; see `shared`."""
+    with ExitStack() as stack:
+        yield lambda make: stack.enter_context(shared(django_db_blocker, make))
 
 
 @pytest.fixture
 def signed_in(office):
     """Gives a client signed in as a new user of a role; the user is its `user` attribute."""
-
-    def client_for(role, username=None):
-        client = Client()
-        client.user = user_with(role, username)
-        client.force_login(client.user)
-        return client
-
     return client_for
 
 
 @pytest.fixture(scope="session")
-def just_set_up(tmp_path_factory):
+def just_set_up(tmp_path_factory, pytestconfig):
     """To be copied, which is far quicker than running `setup` again."""
     with Installation(tmp_path_factory.mktemp("just-set-up")) as installed:
+        migrate(installed, pytestconfig.cache.mkdir("schema"))
         installed.run("setup")
         yield installed
 

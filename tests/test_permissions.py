@@ -17,7 +17,7 @@ from claims.payments.balances import balances
 from claims.settlements.approval import approve
 from claims.settlements.archives import start_archive
 from tests.support.payments import OTHER_IBAN, change_iban, correct, shown
-from tests.support.records import finish_jobs, settled
+from tests.support.records import client_for, finish_jobs, settled
 from tests.support.workflow_world import make_world
 
 pytestmark = pytest.mark.once
@@ -149,9 +149,14 @@ WRITES = {
 }
 
 
+@pytest.fixture(scope="module")
+def copy_of_world(made_once):
+    return made_once(lambda: make_world(client_for))
+
+
 @pytest.fixture
-def world(signed_in):
-    return make_world(signed_in)
+def world(copy_of_world, office):
+    return copy_of_world()
 
 
 def stored():

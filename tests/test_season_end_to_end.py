@@ -27,7 +27,7 @@ def test_a_portfolio_imported_settled_and_exported_gives_its_expected_nets(insta
         installation.start_worker()
     installation.run("import_declarations", PORTFOLIOS / portfolio / "declaraciones.csv")
     installation.run("import_appraisals", PORTFOLIOS / portfolio / "peritaciones.csv")
-    installation.run("settle")
+    installation.run("settle", fresh=True)
 
     assert nets(installation.run("export_settlements").stdout) == expected_nets(portfolio)
     worker = installation.python("print(JobChunk.objects.last().worker)")
@@ -58,10 +58,10 @@ def test_staff_upload_both_files_settle_the_season_and_download_a_pdf(installati
 
 
 def test_commands_explain_themselves_before_setup_and_on_bad_arguments(tmp_path):
-    with Installation(tmp_path) as fresh:
-        assert "pedrisco setup" in fresh.run("settle", status=1).stderr
-        assert '"net": "4500.00"' in fresh.run("simulate", DATA / "cases" / "worked.jsonl", status=1).stdout
-        fresh.run("setup")
-        assert "fruit-2024" in fresh.run("settle", "--plan", "olive", status=1).stderr
-        assert "«X-1»" in fresh.run("settlement_pdf", "X-1", "-o", tmp_path / "x.pdf", status=1).stderr
-        assert "missing.jsonl" in fresh.run("simulate", "missing.jsonl", status=1).stderr
+    with Installation(tmp_path) as empty:
+        assert "pedrisco setup" in empty.run("settle", status=1, fresh=True).stderr
+        assert '"net": "4500.00"' in empty.run("simulate", DATA / "cases" / "worked.jsonl", status=1).stdout
+        empty.run("setup")
+        assert "fruit-2024" in empty.run("settle", "--plan", "olive", status=1).stderr
+        assert "«X-1»" in empty.run("settlement_pdf", "X-1", "-o", tmp_path / "x.pdf", status=1).stderr
+        assert "missing.jsonl" in empty.run("simulate", "missing.jsonl", status=1).stderr

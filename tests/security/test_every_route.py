@@ -6,9 +6,10 @@ from copy import deepcopy
 import pytest
 from django.contrib.auth.models import User
 from django.db import connection, transaction
-from django.test import Client
+from django.test import Client, override_settings
 
 from tests.support.api import Api
+from tests.support.records import client_for
 from tests.support.routes import one_of_everything, routes
 from tests.support.workflow_world import make_world
 
@@ -31,12 +32,21 @@ NOT_FOUND = re.compile(r"field:|.*common.apitoken|admin:app_list|/admin/nowhere|
 WRITE = re.compile(r'\s*(?:INSERT.*?INTO|UPDATE|DELETE FROM) "(\w+)"')
 
 
-@pytest.fixture
-def world(signed_in, admin_user, settings):
-    settings.SIGPAC_URL = ""
-    world = make_world(signed_in)
-    world.routes = routes(one_of_everything(world, admin_user))
+def world_with_routes():
+    world = make_world(client_for)
+    world.routes = routes(one_of_everything(world, User.objects.create_superuser("admin")))
     return world
+
+
+@pytest.fixture(scope="module")
+def copy_of_world(made_once):
+    with override_settings(SIGPAC_URL=""):
+        yield made_once(world_with_routes)
+
+
+@pytest.fixture
+def world(copy_of_world, office):
+    return copy_of_world()
 
 
 def walk(world, client):

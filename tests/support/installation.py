@@ -16,6 +16,7 @@ from urllib.parse import urlsplit
 import psycopg
 import redis
 
+from tests.support.forks import run_forked
 from tests.support.records import PASSWORD
 
 ROOT = Path(__file__).parents[2]
@@ -59,6 +60,10 @@ class Installation(ExitStack):
         return Installation(folder, template=self.name)
 
     @property
+    def sqlite_file(self):
+        return self.folder / "home" / "pedrisco.sqlite3"
+
+    @property
     def uses_redis(self):
         return bool(self.env.get("REDIS_URL"))
 
@@ -72,11 +77,15 @@ class Installation(ExitStack):
             for key in broker.scan_iter(f"{self.env['PEDRISCO_QUEUE_PREFIX']}*"):
                 broker.delete(key)
 
-    def run(self, *arguments, status=0, stdin=None):
-        command = [*COMMAND, *map(str, arguments)]
-        done = subprocess.run(
-            command, env=self.env, capture_output=True, encoding="utf-8", input=stdin, timeout=300
-        )
+    def run(self, *arguments, status=0, stdin=None, fresh=False):
+        """`fresh` starts a new interpreter, for tests of what happens before Django starts."""
+        words, options = list(map(str, arguments)), {"env": self.env, "timeout": 300}
+        if fresh:
+            done = subprocess.run(
+                [*COMMAND, *words], capture_output=True, encoding="utf-8", input=stdin, **options
+            )
+        else:
+            done = run_forked(words, stdin=stdin, **options)
         assert done.returncode == status, done.stderr
         assert "Traceback" not in done.stderr, done.stderr
         return done

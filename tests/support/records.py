@@ -6,6 +6,7 @@ from itertools import count
 from pathlib import Path
 
 from django.contrib.auth.models import Group, User
+from django.test import Client
 
 from claims.models import Claim, Damage
 from claims.settlements.drafts import settle_declarations
@@ -25,6 +26,14 @@ def user_with(role, username=None):
     user = User.objects.create_user(username or f"user{next(_serial)}", password=PASSWORD, is_staff=True)
     user.groups.add(Group.objects.get(name=role.name))
     return user
+
+
+def client_for(role, username=None):
+    """A client signed in as a new user of a role; the user is its `user` attribute."""
+    client = Client()
+    client.user = user_with(role, username)
+    client.force_login(client.user)
+    return client
 
 
 def make_holder(**fields):
