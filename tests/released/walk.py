@@ -1,0 +1,36 @@
+"""Runs inside a restored office. One process does it all, because starting each one takes a second."""
+
+import io
+import pickle
+from pathlib import Path
+
+from django.contrib.auth.models import User
+from django.core.management import CommandError, call_command
+from django.test import Client
+
+from tests.released.facts import facts
+
+
+def walk(addresses, workbook, report):
+    seen = {"facts": facts()}
+
+    verdict = io.StringIO()
+    try:
+        call_command("verify", stdout=verdict)
+    except CommandError as findings:
+        verdict.write(str(findings))
+    seen["verify"] = verdict.getvalue().splitlines()
+
+    client = Client(headers={"Host": "localhost", "Accept-Language": "es"}, raise_request_exception=False)
+    client.force_login(User.objects.get(username="admin"))
+    responses = {address: client.get(address) for address in addresses}
+    seen["responses"] = {address: (got.status_code, got.getvalue()) for address, got in responses.items()}
+
+    output = io.StringIO()
+    try:
+        call_command("import_plan", workbook, "--overwrite", stdout=output, stderr=output)
+    except CommandError as refusal:
+        output.write(str(refusal))
+    seen["import"], seen["facts_at_the_end"] = output.getvalue(), facts()
+
+    Path(report).write_bytes(pickle.dumps(seen))
