@@ -7,8 +7,6 @@ from django.core.paginator import Paginator
 from django.db import models
 from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern
-from django.utils.html import format_html
-from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 from simple_history.admin import SimpleHistoryAdmin
 
@@ -21,11 +19,6 @@ ROWS_PER_PAGE = 50
 def page_of(request: HttpRequest, rows: Any) -> Any:
     """The page that `templates/common/pager.html` asked for."""
     return Paginator(rows, ROWS_PER_PAGE).get_page(request.GET.get("page"))
-
-
-def figure(text: str) -> SafeString:
-    """A right-aligned cell of a list."""
-    return format_html('<span class="num">{}</span>', text)
 
 
 class RecordAdmin(BaseAdmin, SimpleHistoryAdmin):

@@ -153,4 +153,7 @@ class Deletes(Resource):
         if forbidden:
             names = ", ".join(sorted(map(str, forbidden)))
             raise PermissionDenied(_("No tiene permiso para borrar: %(names)s.") % {"names": names})
+        self.remove(record)
+
+    def remove(self, record: Any) -> None:
         record.delete()

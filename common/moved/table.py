@@ -91,6 +91,8 @@ MOVED = {
     "policies.importing.exporting": "policies.importing.export",
     "policies.importing.loading": "policies.importing.loader",
     "policies.searching": "policies.search",
+    "policies.services.drafting": "policies.services.drafts",
+    "policies.services.editing": "policies.services.given_values",
     "policies.services.issuing": "policies.services.issue",
     "policies.services.locking": "policies.services.locks",
     "policies.services.renewing": "policies.services.renewals",
@@ -104,6 +106,12 @@ MOVED = {
     "tariffs.services.rolling": "tariffs.services.new_year",
     # Functions and classes, under the present name of the module that held them.
     "claims.forms.appraisals:percent_input": "claims.fieldwork.form_fields:percent_input",
+    "common.admin.records:figure": "common.list_cells:figure",
     "common.jobs.foreground:see_through": "common.jobs.foreground:run_to_end",
     "common.stored_words:retold": "common.stored_words:translate_stored",
+    "policies.services.drafts:apply_history": "policies.services.edits:apply_history",
+    "policies.services.drafts:closed_notice": "policies.services.edit_rules:closed_notice",
+    "policies.services.drafts:is_closed": "policies.services.edit_rules:is_closed",
+    "policies.services.drafts:next_number": "policies.services.numbers:next_number",
+    "policies.services.drafts:proposed_number": "policies.services.numbers:proposed_number",
 }

@@ -14,8 +14,10 @@ from office.demo.outlines import draw_farm
 from office.demo.plans import plan_for
 from policies.models import Declaration, Installation, InsuredParcel, Receipt
 from policies.services.collection import record_payment
-from policies.services.drafting import Good, proposed_number, save_cover, save_goods
+from policies.services.drafts import save_cover, save_goods
+from policies.services.edit_rules import Good
 from policies.services.issue import issue_declaration, preview_issue
+from policies.services.numbers import proposed_number
 from tariffs.rulebook.tables.payment import PaymentMethod
 
 _NET_EUROS_PER_M2 = Decimal("1.5")

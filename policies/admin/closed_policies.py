@@ -2,14 +2,14 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from common.admin.children import ChildAdmin
+from common.problems import Refused
 from policies.models import Declaration
-from policies.services.drafting import closed_notice, is_closed
-from policies.services.locks import locked_declaration
+from policies.services.edit_rules import closed_notice, is_closed
+from policies.services.edits import remove_record, save_records
 
 
 class ClosedOnceIssued(ChildAdmin):
@@ -26,11 +26,16 @@ class ClosedOnceIssued(ChildAdmin):
             obj and is_closed(self.declaration_of(obj))
         )
 
-    @transaction.atomic
-    def delete_model(self, request: HttpRequest, obj: Any) -> None:
-        if is_closed(locked_declaration(self.declaration_of(obj).pk)):
-            raise PermissionDenied
-        super().delete_model(request, obj)
+    def save_model(self, request: Any, obj: Any, form: Any, change: bool) -> None:
+        for problem in save_records([obj], by=request.user):
+            messages.warning(request, str(problem))
+
+    def delete_model(self, request: Any, obj: Any) -> None:
+        try:
+            remove_record(obj, by=request.user)
+        except Refused:
+            # It was issued after the page asked whether it could be deleted.
+            raise PermissionDenied from None
 
     def changeform_view(
         self, request: HttpRequest, object_id: str | None = None, *args: Any, **kwargs: Any

@@ -1,7 +1,6 @@
-from typing import Any, cast
+from typing import Any
 
-from django.contrib import admin, messages
-from django.contrib.auth.models import User
+from django.contrib import admin
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.utils.translation import gettext_lazy as _
 
@@ -21,7 +20,7 @@ from policies.admin.uploads import DeclarationUploads
 from policies.admin.yields import DeclarationYields
 from policies.forms.declarations import DeclarationForm
 from policies.models import Declaration
-from policies.services.drafting import is_closed, save_cover
+from policies.services.edit_rules import is_closed
 from tariffs.models import Plan
 from tariffs.rulebook.vocabulary import Option
 from tariffs.services.rulebooks import current_rulebook, current_versions
@@ -77,13 +76,6 @@ class DeclarationAdmin(
                 "steps": guided_steps("change", form.book, context["original"]),
             }
         return super().render_change_form(request, context, *args, **kwargs)
-
-    def save_model(self, request: HttpRequest, obj: Declaration, form: Any, change: bool) -> None:
-        if not obj.is_draft:
-            super().save_model(request, obj, form, change)
-            return
-        for problem in save_cover(declaration=obj, by=cast(User, request.user)):
-            messages.warning(request, str(problem))
 
     def response_post_save_change(self, request: HttpRequest, obj: Declaration) -> HttpResponseRedirect:
         if not obj.is_draft:

@@ -1,16 +1,14 @@
 from collections.abc import Sequence
-from typing import Any, cast
+from typing import Any
 
-from django.contrib import admin, messages
-from django.contrib.auth.models import User
+from django.contrib import admin
 from django.http import HttpRequest, HttpResponseRedirect
 from django.utils.translation import gettext_lazy as _
 
 from common import formats
 from common.admin.base import SummaryAdmin
-from common.admin.records import figure
+from common.list_cells import quantity
 from parcels.filters import ProvincesInUse
-from parcels.services import register_recintos
 from policies.admin.catalogues import catalogue_filter, names_by_plan
 from policies.admin.closed_policies import ClosedOnceIssued
 from policies.admin.guided_entry import GRID_ROWS
@@ -18,7 +16,7 @@ from policies.admin.steps import step_url
 from policies.forms.goods import InstallationForm, InsuredParcelForm
 from policies.importing.export import declarations_table
 from policies.models import Declaration, Installation, InsuredParcel
-from policies.services.drafting import apply_history, is_closed
+from policies.services.edit_rules import is_closed
 
 
 @admin.register(InsuredParcel)
@@ -55,11 +53,11 @@ class InsuredParcelAdmin(SummaryAdmin, ClosedOnceIssued):
 
     @admin.display(description=_("superficie"), ordering="area_ha")
     def area(self, parcel: InsuredParcel) -> str:
-        return figure(formats.hectares(parcel.area_ha))
+        return quantity(parcel.area_ha, formats.HECTARES)
 
     @admin.display(description=_("valor asegurado"))
     def value(self, parcel: InsuredParcel) -> str:
-        return figure(formats.euros(parcel.insured_value))
+        return quantity(parcel.insured_value, formats.EUROS)
 
     def prepare_rows(self, records: Sequence[Any]) -> None:
         names = names_by_plan("crops")
@@ -68,14 +66,6 @@ class InsuredParcelAdmin(SummaryAdmin, ClosedOnceIssued):
 
     def export_table(self, request: HttpRequest, records: Any) -> Any:
         return declarations_table(records, holder_details=request.user.has_perm("policies.change_holder"))
-
-    def save_model(self, request: HttpRequest, obj: InsuredParcel, form: Any, change: bool) -> None:
-        super().save_model(request, obj, form, change)
-        if form.reference:
-            register_recintos([form.reference])
-        if form.declaration.is_draft:
-            for problem in apply_history(declaration=form.declaration, by=cast(User, request.user)):
-                messages.warning(request, str(problem))
 
     def declaration_of(self, record: InsuredParcel) -> Declaration:
         return record.declaration
@@ -128,7 +118,7 @@ class InstallationAdmin(ClosedOnceIssued):
 
     @admin.display(description=_("capital"), ordering="capital")
     def insured_capital(self, installation: Installation) -> str:
-        return figure(formats.euros(installation.capital))
+        return quantity(installation.capital, formats.EUROS)
 
     def prepare_rows(self, records: Sequence[Any]) -> None:
         names = names_by_plan("installations")

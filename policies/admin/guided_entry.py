@@ -22,7 +22,7 @@ from policies.admin.steps import guided_steps, step_after, step_url
 from policies.forms.grids import Grid, InstallationRow, MeasuresRow, ParcelRow, RowForm
 from policies.forms.start import NewHolderForm, StartForm
 from policies.models import Declaration, Installation
-from policies.services.drafting import save_goods
+from policies.services.drafts import save_goods
 from tariffs.services.rulebooks import current_rulebook
 
 # With its blank rows, a page must post fewer than Django's limit of 1,000 fields.

@@ -10,6 +10,7 @@ from common.api.views import Creates, Deletes, Updates
 from common.problems import Problem
 from policies.models import Declaration, Installation
 from policies.services.edit_rules import refuse_if_closed
+from policies.services.edits import remove_record
 
 
 class WarnedSerializer(ModelSerializer):
@@ -40,8 +41,12 @@ class PolicyPart(Creates, Updates, Deletes):
         self.edit(serializer.instance, serializer.validated_data)
 
     def perform_destroy(self, record: Any) -> None:
+        # Before the permissions on what would go with it, which say less.
         refuse_if_closed(_declaration_of(record))
         super().perform_destroy(record)
+
+    def remove(self, record: Any) -> None:
+        remove_record(record, by=self.request.user)
 
 
 def _declaration_of(record: Any) -> Declaration:

@@ -19,7 +19,7 @@ from policies.api.base import PolicyPart, WarnedSerializer
 from policies.models import Charge, Declaration, Receipt
 from policies.services import collection, yields
 from policies.services.documents import declaration_pdf, premium_of
-from policies.services.editing import edit_declaration
+from policies.services.given_values import edit_declaration
 from policies.services.issue import issue_declaration
 from policies.services.objections import objections_of
 from policies.services.renewals import renew_declaration, seedling_notices

@@ -5,7 +5,7 @@ from rest_framework import serializers
 from common.api.serializers import ModelSerializer, WholeField
 from policies.api.base import PolicyPart, WarnedSerializer
 from policies.models import Installation, InsuredParcel
-from policies.services.editing import edit_installation, edit_parcel
+from policies.services.given_values import edit_installation, edit_parcel
 
 
 class InsuredParcelSerializer(WarnedSerializer):

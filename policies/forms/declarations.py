@@ -9,8 +9,8 @@ from common.admin.children import ChildForm
 from common.admin.forms import select
 from common.problems import Refused
 from policies.models import Declaration
-from policies.services.drafting import proposed_number
-from policies.services.edit_rules import declaration_problems
+from policies.services.edit_rules import check_edit
+from policies.services.numbers import proposed_number
 from policies.situations import declaration_situation
 from tariffs.rulebook.eligibility import offered_choices
 from tariffs.rulebook.vocabulary import Option
@@ -84,6 +84,9 @@ class DeclarationForm(ChildForm):
         return super().clean()
 
     def check_record(self) -> None:
-        if problems := declaration_problems(self.instance, self.book):
+        try:
+            check_edit(self.instance, self.instance)
+        except Refused as refusal:
             selects = self.parts["options"]
-            raise Refused(replace(found, field=selects.get(found.field, found.field)) for found in problems)
+            found = (replace(each, field=selects.get(each.field, each.field)) for each in refusal.problems)
+            raise Refused(found) from None

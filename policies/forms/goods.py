@@ -12,7 +12,8 @@ from policies.forms.inputs import DeclarationInputForm
 from policies.forms.relevance import unused_fields
 from policies.models import Installation, InsuredParcel
 from policies.services import edit_rules
-from policies.services.drafting import is_closed, next_number
+from policies.services.edit_rules import is_closed
+from policies.services.numbers import next_number
 
 _PLACE = [
     *("declaration", "number", "sigpac", "province", "municipality", "comarca", "zone"),
@@ -32,12 +33,6 @@ def read_reference(text: str) -> SigpacReference:
         return SigpacReference.parse(text)
     except Refused as refusal:
         raise forms.ValidationError(str(refusal)) from None
-
-
-def forget_adjustment(form: forms.ModelForm[InsuredParcel]) -> None:
-    """Kilos typed anew are no longer the result of an adjustment."""
-    if "insured_kg" in form.changed_data:
-        form.instance.requested_kg = None
 
 
 class InsuredParcelForm(DeclarationInputForm):
@@ -87,21 +82,13 @@ class InsuredParcelForm(DeclarationInputForm):
         return str(self.reference)
 
     def clean(self) -> dict[str, Any] | None:
-        forget_adjustment(self)
-        if not {"sigpac", "province", "municipality"} & self.errors.keys():
+        if not self.only_corrects and not {"sigpac", "province", "municipality"} & self.errors.keys():
             with refusals_as_errors(self):
-                self._place()
+                self.cleaned_data |= edit_rules.place_of(self.reference, self.cleaned_data, self.changed_data)
         return super().clean()
 
-    def _place(self) -> None:
-        if self.only_corrects:
-            edit_rules.keep_place(self.instance, self.reference)
-        else:
-            self.cleaned_data |= edit_rules.place_of(self.reference, self.cleaned_data, self.changed_data)
-
     def check_record(self) -> None:
-        if not self.only_corrects:
-            edit_rules.check_parcel(self.instance, self.declaration, self.book, self.changed_data)
+        edit_rules.check_edit(self.instance, self.declaration)
 
 
 class InstallationForm(DeclarationInputForm):
@@ -119,4 +106,4 @@ class InstallationForm(DeclarationInputForm):
             self.fields["kind"].help_text = gettext("El plan de esta póliza no asegura instalaciones.")
 
     def check_record(self) -> None:
-        edit_rules.check_installation(self.instance, self.declaration, self.book)
+        edit_rules.check_edit(self.instance, self.declaration)

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from common.admin.forms import DayField, select
 from common.forms import NumberField, WholeNumberField
 from parcels.models import Municipality, Province
-from policies.forms.goods import forget_adjustment, read_reference
+from policies.forms.goods import read_reference
 from policies.forms.relevance import unused_fields
 from policies.models import Declaration, Installation, InsuredParcel
 from tariffs.rulebook.book import Rulebook
@@ -101,7 +101,6 @@ class ParcelRow(RowForm):
                 self.add_error("insured_kg", gettext("Indique kilos o plantones, no ambos."))
             elif entered["seedlings"] is not None and self.instance.complementary_kg:
                 self.add_error("seedlings", gettext("Los plantones no llevan complementario."))
-        forget_adjustment(self)
         return entered
 
     def _find_comarca(self) -> None:

@@ -11,17 +11,64 @@ from django.utils.translation import gettext as _
 from common.problems import Problem, Refused
 from parcels.models import Province
 from parcels.sigpac import SigpacReference
-from policies.models import Declaration, Installation, InsuredParcel
-from policies.services.drafting import closed_notice, is_closed
+from policies.models import Declaration, Installation, InsuredParcel, Receipt
 from policies.situations import declaration_situation, parcel_situation
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.eligibility import choice_problems, end_date_objections, parcel_problems, unknown_code
 from tariffs.rulebook.vocabulary import Option
+from tariffs.services.rulebooks import current_rulebook
+
+Good = InsuredParcel | Installation
+PolicyRecord = Declaration | Good
 
 CORRECTABLE = frozenset({"sigpac", "gibberellic"})
 """A parcel's fields that change no term of the contract, and so stay open once it is issued."""
 NOT_DECLARED = frozenset({"ceiling_kg", "complementary_kg"})
 """A parcel's fields that come from its history or from an amendment, not from a draft."""
+
+
+def check_edit(record: PolicyRecord, declaration: Declaration) -> None:
+    """Refuse a filled, still unsaved record that its policy, as it is stored, does not admit."""
+    book = current_rulebook(declaration.plan)
+    if isinstance(record, Declaration):
+        refuse_if_closed(declaration)
+        if problems := declaration_problems(record, book):
+            raise Refused(problems)
+    elif isinstance(record, Installation):
+        check_installation(record, declaration, book)
+    elif is_correction(record, declaration):
+        keep_place(record, SigpacReference.parse(record.sigpac) if record.sigpac else None)
+    elif not declaration.is_draft:
+        check_parcel(record, declaration, book, changed_fields(record))
+
+
+def changed_fields(record: PolicyRecord) -> set[str]:
+    """Those that differ from the stored record or, in a new one, from their defaults."""
+    model = type(record)
+    stored = model.objects.get(pk=record.pk) if record.pk else model()
+    fields = model._meta.concrete_fields
+    return {
+        field.name for field in fields if field.value_from_object(record) != field.value_from_object(stored)
+    }
+
+
+def is_correction(parcel: InsuredParcel, declaration: Declaration) -> bool:
+    return bool(parcel.pk) and is_closed(declaration) and changed_fields(parcel) <= CORRECTABLE
+
+
+def is_closed(declaration: Declaration) -> bool:
+    """Whether its terms are a contract made here. One that came in force by file stays open to edits."""
+    if declaration.state == Declaration.State.IN_FORCE:
+        return Receipt.objects.filter(declaration=declaration, kind=Receipt.Kind.PREMIUM).exists()
+    return not declaration.is_draft
+
+
+def closed_notice(declaration: Declaration) -> str:
+    message = _(
+        "La póliza %(policy)s ya está emitida: no se edita ni se borra. "
+        "Mientras esté en vigor, se cambia con una modificación."
+    )
+    return message % {"policy": declaration}
 
 
 def refuse_if_closed(declaration: Declaration) -> None:

@@ -9,8 +9,9 @@ from simple_history.utils import bulk_create_with_history
 
 from common.problems import Refused
 from policies.models import Declaration, Installation, InsuredParcel
-from policies.services.drafting import apply_history, proposed_number
+from policies.services.edits import apply_history
 from policies.services.locks import locked_declaration
+from policies.services.numbers import proposed_number
 from policies.situations import declaration_situation, parcel_situation
 from policies.underwriting.proposal import Objection, objection
 from tariffs.models import Plan

@@ -1,4 +1,4 @@
-"""Writing given values to a declaration or one of its goods, new or stored.
+"""Values that a program gives for a declaration or one of its goods, new or stored.
 
 A page limits its user by the fields and choices that it shows; here the same limits are refusals.
 Those that return problems return what kept the history from being applied to a draft.
@@ -12,14 +12,13 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from common.permissions import require_permission
 from common.problems import Problem, Refused
-from parcels.services import register_recintos
 from parcels.sigpac import SigpacReference
 from policies.models import Declaration, Installation, InsuredParcel
 from policies.services import edit_rules
-from policies.services.drafting import Good, apply_history, is_closed, next_number, proposed_number
+from policies.services.edits import require_edit, save_records
 from policies.services.locks import locked_declaration
+from policies.services.numbers import next_number, proposed_number
 from tariffs.models import Plan
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.eligibility import unknown_code
@@ -46,9 +45,7 @@ def edit_declaration(*, declaration: Declaration, values: Values, by: User) -> l
         _refuse(_not_in_a_draft(changed & {"complementary_from"}))
     _refuse(_unknown_cover(declaration, book), only=changed)
     declaration.full_clean()
-    _refuse(edit_rules.declaration_problems(declaration, book))
-    declaration.save()
-    return apply_history(declaration=declaration, by=by) if declaration.is_draft else []
+    return save_records([declaration], by=by)
 
 
 def _unknown_cover(declaration: Declaration, book: Rulebook) -> Iterator[Problem]:
@@ -65,9 +62,7 @@ def edit_parcel(*, parcel: InsuredParcel, values: Values, by: User) -> list[Prob
     had_complementary = bool(parcel.complementary_kg)
     changed = _fill(parcel, values, parent="declaration", by=by)
     declaration, reference = locked_declaration(parcel.owner_id), _reference(parcel)
-    if parcel.pk and is_closed(declaration) and changed <= edit_rules.CORRECTABLE:
-        edit_rules.keep_place(parcel, reference)
-    else:
+    if not edit_rules.is_correction(parcel, declaration):
         edit_rules.refuse_if_closed(declaration)
         if declaration.is_draft:
             barred = {"ceiling_kg"} if had_complementary else edit_rules.NOT_DECLARED
@@ -78,10 +73,7 @@ def edit_parcel(*, parcel: InsuredParcel, values: Values, by: User) -> list[Prob
         book = current_rulebook(declaration.plan)
         _refuse(_unknown_codes(parcel, book), only=changed)
         parcel.full_clean()
-        edit_rules.check_parcel(parcel, declaration, book, changed)
-    parcel.save()
-    register_recintos([reference] if reference else [])
-    return apply_history(declaration=declaration, by=by) if declaration.is_draft else []
+    return save_records([parcel], by=by)
 
 
 def _reference(parcel: InsuredParcel) -> SigpacReference | None:
@@ -100,8 +92,6 @@ def _complete(parcel: InsuredParcel, reference: SigpacReference | None, changed:
     for name, value in edit_rules.place_of(reference, entered, changed).items():
         setattr(parcel, name, value)
     parcel.number = parcel.number or next_number(parcel)
-    if "insured_kg" in changed:
-        parcel.requested_kg = None
 
 
 def _unknown_codes(parcel: InsuredParcel, book: Rulebook) -> Iterator[Problem]:
@@ -115,23 +105,22 @@ def edit_installation(*, installation: Installation, values: Values, by: User) -
     changed = _fill(installation, values, parent="parcel", by=by)
     declaration = locked_declaration(installation.owner_id)
     book = current_rulebook(declaration.plan)
-    edit_rules.check_installation(installation, declaration, book)
+    edit_rules.refuse_if_closed(declaration)
     _refuse(unknown_code(book, "installations", installation.kind, "kind"), only=changed)
     if not installation.pk and "number" not in values:
         installation.number = next_number(installation)
     installation.full_clean()
-    installation.save()
+    save_records([installation], by=by)
 
 
-def _fill(record: Declaration | Good, values: Values, *, parent: str, by: User) -> set[str]:
+def _fill(record: edit_rules.PolicyRecord, values: Values, *, parent: str, by: User) -> set[str]:
     """Returns the names of the fields that change."""
-    require_permission(by, f"policies.{'change' if record.pk else 'add'}_{record._meta.model_name}")
+    require_edit(record, by)
     changed = {name for name, value in values.items() if getattr(record, name, None) != value}
     if record.pk and parent in changed:
         raise Refused(Problem(_("No se puede cambiar: cree otro registro."), field=parent))
     for name in changed:
         setattr(record, name, values[name])
-    record._history_user = by  # type: ignore[union-attr]
     return changed
 
 
