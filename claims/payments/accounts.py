@@ -4,7 +4,7 @@ It is judged from the stored IBAN and the history, so a write that skips `save()
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import takewhile
@@ -12,12 +12,13 @@ from typing import Any, NamedTuple
 
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Q
 from django.utils.translation import gettext as _
 
 from claims.models import AccountConfirmation
 from common.fingerprints import digest_of
 from common.importing.batch import batches
+from common.lookups import Among
 from common.permissions import require_permission
 from common.problems import Refused
 from policies.models import Beneficiary, Declaration, Holder
@@ -64,6 +65,22 @@ def unconfirmed(payees: Iterable[Payee]) -> list[UnconfirmedAccount]:
     stored = AccountConfirmation.objects.filter(change_digest__in=[account.digest for account in accounts])
     confirmed = set(stored.values_list("change_digest", flat=True))
     return [account for account in accounts if account.digest not in confirmed]
+
+
+def unconfirmed_declarations(ids: Collection[int]) -> list[int]:
+    """Those of these whose indemnities would go to an unconfirmed account."""
+    declarations = Declaration.objects.filter(Among("pk", ids)).order_by()
+    # Looking at every holder's history at once pays only when many are asked about.
+    suspects = Q(Among("holder", holders_with_changes())) if len(ids) > _PER_QUERY else Q(beneficiary=None)
+    related = declarations.filter(suspects | Q(beneficiary__isnull=False)).select_related(
+        "holder", "beneficiary"
+    )
+    found = []
+    for batch in batches(related, _PER_QUERY):
+        payees: dict[int, Payee] = {each.pk: getattr(each, "beneficiary", each.holder) for each in batch}
+        doubtful = {account.payee for account in unconfirmed(payees.values())}
+        found += [pk for pk, payee in payees.items() if payee in doubtful]
+    return found
 
 
 def holders_with_changes() -> set[int]:

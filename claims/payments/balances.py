@@ -1,4 +1,4 @@
-"""What each declaration is owed or owes, and what holds its money back."""
+"""What each declaration is owed or owes."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
@@ -7,18 +7,14 @@ from decimal import Decimal
 from functools import cached_property
 
 from django.db.models import QuerySet
-from django.utils.translation import gettext as _
 
-from claims.cases.stored import cases_of
 from claims.models import Settlement
-from claims.models.settlements import BULKY_FIELDS
-from claims.payments.accounts import Payee, unconfirmed
-from claims.settlements.drafts import is_stale_for
+from claims.payments.accounts import Payee
+from claims.payments.holds import holds_of
 from common.fingerprints import digest_of
 from common.importing.batch import batches
 from common.lookups import Among
 from policies.models import Declaration
-from tariffs.services.rulebooks import current_versions
 
 _PER_QUERY = 500
 _READ = (
@@ -84,7 +80,9 @@ def seal_of(references: list[str], amount: Decimal, payee: str, iban: str) -> st
 
 def _balances_of(ids: Collection[int]) -> list[Balance]:
     found = netted(ids)
-    _add_holds([balance for balance in found if balance.amount > 0])
+    holds = holds_of([balance.declaration.pk for balance in found if balance.amount > 0])
+    for balance in found:
+        balance.holds = holds.get(balance.declaration.pk, [])
     return found
 
 
@@ -99,30 +97,3 @@ def netted(declaration_ids: Collection[int]) -> list[Balance]:
         balance = found.setdefault(settlement.declaration_id, Balance(settlement.declaration, []))
         balance.settlements.append(settlement)
     return list(found.values())
-
-
-def _add_holds(owed: list[Balance]) -> None:
-    doubtful = {account.payee for account in unconfirmed(balance.payee for balance in owed)}
-    changes = _pending_changes([balance.declaration.pk for balance in owed])
-    for balance in owed:
-        if not balance.payee.iban:
-            balance.holds.append(_("Falta el IBAN del asegurado."))
-        if balance.payee in doubtful:
-            balance.holds.append(_("La cuenta es nueva o ha cambiado, y está sin confirmar."))
-        if balance.declaration.state != Declaration.State.IN_FORCE:
-            balance.holds.append(_("La póliza no está en vigor."))
-        elif change := changes.get(balance.declaration.pk):
-            balance.holds.append(change)
-
-
-def _pending_changes(ids: Collection[int]) -> dict[int, str]:
-    """Changes that may lower the amount. A correction known to raise it holds nothing back."""
-    cases, versions, reasons = cases_of(ids), current_versions(), {}
-    live = Settlement.objects.filter(Among("declaration", ids), is_live=True).select_related("declaration")
-    for settlement in live.defer(*BULKY_FIELDS):
-        pk, version = settlement.declaration_id, versions.get(settlement.declaration.plan_id)
-        if not settlement.number and settlement.amount_due < 0:
-            reasons[pk] = _("Hay una rectificación a la baja pendiente de aprobar.")
-        elif is_stale_for(settlement, cases[pk], version):
-            reasons[pk] = _("Los datos o la tarifa han cambiado: hay que recalcular la liquidación.")
-    return reasons

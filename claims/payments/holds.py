@@ -1,0 +1,66 @@
+"""What keeps the money that a declaration is owed from being paid."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+
+from django.db.models import F, Q
+from django.utils.translation import gettext as _
+
+from claims.cases.stored import cases_of
+from claims.engine import ENGINE_VERSION
+from claims.models import Settlement
+from claims.models.settlements import BULKY_FIELDS
+from claims.payments.accounts import unconfirmed_declarations
+from claims.settlements.drafts import is_stale_for
+from common.importing.batch import batches
+from common.lookups import Among
+from policies.models import Declaration
+from tariffs.services.rulebooks import current_versions
+
+_CASES_AT_ONCE = 500
+_IN_FORCE = Declaration.State.IN_FORCE
+
+Hold = tuple[int, str]
+
+
+def holds_of(ids: Collection[int], *, trust_revisions: bool = False) -> dict[int, list[str]]:
+    """The reasons, by the id of each of these declarations that has any.
+
+    `trust_revisions` builds a case only where something is known to have changed. It serves a page of
+    thousands, but misses a write that raised no revision, so nothing is paid on it.
+    """
+    holds = defaultdict(list)
+    for pk, reason in (*_payee_holds(ids), *_pending_changes(ids, trust_revisions)):
+        holds[pk].append(reason)
+    return dict(holds)
+
+
+def _payee_holds(ids: Collection[int]) -> Iterator[Hold]:
+    owed = Declaration.objects.filter(Among("pk", ids)).order_by().values_list("pk", flat=True)
+    for pk in owed.filter(Q(beneficiary=None, holder__iban="") | Q(beneficiary__iban="")):
+        yield pk, _("Falta el IBAN del asegurado.")
+    for pk in unconfirmed_declarations(ids):
+        yield pk, _("La cuenta es nueva o ha cambiado, y está sin confirmar.")
+    for pk in owed.exclude(state=_IN_FORCE):
+        yield pk, _("La póliza no está en vigor.")
+
+
+def _pending_changes(ids: Collection[int], trust_revisions: bool) -> Iterator[Hold]:
+    """Changes that may lower the amount. A correction known to raise it holds nothing back."""
+    versions = current_versions()
+    live = Settlement.objects.filter(Among("declaration", ids), is_live=True, declaration__state=_IN_FORCE)
+    if trust_revisions:
+        live = live.exclude(
+            number__isnull=False,
+            declaration_revision=F("declaration__revision"),
+            version__in=[version.pk for version in versions.values()],
+            engine_version=ENGINE_VERSION,
+        )
+    for settlements in batches(live.select_related("declaration").defer(*BULKY_FIELDS), _CASES_AT_ONCE):
+        cases = cases_of([settlement.declaration_id for settlement in settlements])
+        for settlement in settlements:
+            pk, version = settlement.declaration_id, versions.get(settlement.declaration.plan_id)
+            if not settlement.number and settlement.amount_due < 0:
+                yield pk, _("Hay una rectificación a la baja pendiente de aprobar.")
+            elif is_stale_for(settlement, cases[pk], version):
+                yield pk, _("Los datos o la tarifa han cambiado: hay que recalcular la liquidación.")
