@@ -9,5 +9,6 @@ class ClaimsConfig(AppConfig):
     verbose_name = _("Siniestros y liquidaciones")
 
     def ready(self) -> None:
-        # Registers its loss finder with `policies`.
+        # These answer the hooks of `policies`.
         import_module("claims.notices.covered_losses")
+        import_module("claims.importing.checks")

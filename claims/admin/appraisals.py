@@ -1,22 +1,23 @@
-from decimal import Decimal
 from typing import Any
 
 from django.contrib import admin
+from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from claims.admin.missing_measures import MissingMeasuresPage
+from claims.fieldwork.appraisals import delete_appraised, save_appraised
 from claims.forms.appraisals import AppraisalForm, FindingsForm
 from claims.forms.damages import DamageForm, InstallationDamageForm
 from claims.importing.export import appraisals_table
-from claims.locks import locked_claim
 from claims.models import Appraisal, Damage, Findings, InstallationDamage
 from claims.models.appraisals import ClaimPart
-from claims.notices.progress import close_appraised, damages_locked, reopen_if_pending
+from claims.notices.progress import damages_locked
 from common import formats
 from common.admin.children import ChildAdmin
-from common.admin.records import figure
+from common.list_cells import BLANK, dated, quantity
+from common.problems import Refused
 from common.templatetags.pedrisco import badge
 
 SEARCH_HINT = _("Por número de póliza, asegurado o NIF.")
@@ -26,12 +27,20 @@ def _by_policy(path: str) -> list[str]:
     return [f"{path}__number", f"{path}__holder__name", f"{path}__holder__nif"]
 
 
-def _euros(amount: Decimal | None) -> str:
-    return figure("—" if amount is None else formats.euros(amount))
+class AppraisedAdmin(ChildAdmin):
+    def save_model(self, request: Any, obj: Any, form: Any, change: bool) -> None:
+        save_appraised(obj, by=request.user)
+
+    def delete_model(self, request: Any, obj: Any) -> None:
+        try:
+            delete_appraised(obj, by=request.user)
+        except Refused:
+            # Its claim was locked after the page asked whether it could be deleted.
+            raise PermissionDenied from None
 
 
 @admin.register(Appraisal)
-class AppraisalAdmin(ChildAdmin):
+class AppraisalAdmin(AppraisedAdmin):
     form = AppraisalForm
     parent_field = "parcel"
     autocomplete_fields = ["parcel"]
@@ -48,11 +57,10 @@ class AppraisalAdmin(ChildAdmin):
 
     @admin.display(description=_("producción esperada"), ordering="expected_kg")
     def expected(self, appraisal: Appraisal) -> str:
-        kilos = appraisal.expected_kg
-        return figure(gettext("La asegurada") if kilos is None else formats.kilos(kilos))
+        return quantity(appraisal.expected_kg, formats.KILOS, unknown=gettext("La asegurada"))
 
 
-class ClaimPartAdmin(ChildAdmin):
+class ClaimPartAdmin(AppraisedAdmin):
     parent_field = "claim"
     autocomplete_fields = ["claim"]
     list_filter = ["claim__risk", "claim__declaration__plan", ("exclusion", admin.EmptyFieldListFilter)]
@@ -68,11 +76,11 @@ class ClaimPartAdmin(ChildAdmin):
 
     @admin.display(description=_("fecha"), ordering="claim__occurred_on")
     def day(self, part: ClaimPart) -> str:
-        return formats.day(part.claim.occurred_on)
+        return dated(part.claim.occurred_on)
 
     @admin.display(description=_("exclusión"), ordering="exclusion")
     def excluded(self, part: ClaimPart) -> str:
-        return badge("warning", gettext("Excluido")) if part.exclusion else "—"
+        return badge("warning", gettext("Excluido")) if part.exclusion else BLANK
 
 
 @admin.register(Damage)
@@ -86,19 +94,9 @@ class DamageAdmin(ClaimPartAdmin):
     def export_table(self, request: HttpRequest, records: Any) -> Any:
         return appraisals_table(records)
 
-    def save_model(self, request: Any, obj: Damage, form: Any, change: bool) -> None:
-        super().save_model(request, obj, form, change)
-        close_appraised([obj.claim_id], by=request.user)
-        if left := form.initial.get("parcel") if change else None:
-            reopen_if_pending(locked_claim(obj.claim), [left], by=request.user)
-
-    def delete_model(self, request: Any, obj: Damage) -> None:
-        super().delete_model(request, obj)
-        reopen_if_pending(locked_claim(obj.claim), [obj.parcel_id], by=request.user)
-
     @admin.display(description=_("daño"), ordering="pct")
     def damage(self, damage: Damage) -> str:
-        return figure(gettext("Por conteo") if damage.pct is None else formats.percent(damage.pct))
+        return quantity(damage.pct, formats.PERCENT, unknown=gettext("Por conteo"))
 
 
 @admin.register(InstallationDamage)
@@ -110,11 +108,11 @@ class InstallationDamageAdmin(ClaimPartAdmin):
 
     @admin.display(description=_("valor de reposición"), ordering="replacement_value")
     def replacement(self, damage: InstallationDamage) -> str:
-        return _euros(damage.replacement_value)
+        return quantity(damage.replacement_value, formats.EUROS)
 
 
 @admin.register(Findings)
-class FindingsAdmin(MissingMeasuresPage, ChildAdmin):
+class FindingsAdmin(MissingMeasuresPage, AppraisedAdmin):
     form = FindingsForm
     parent_field = "declaration"
     autocomplete_fields = ["declaration"]
@@ -131,12 +129,12 @@ class FindingsAdmin(MissingMeasuresPage, ChildAdmin):
 
     @admin.display(description=_("prima pagada"), ordering="premium_paid")
     def paid(self, findings: Findings) -> str:
-        return _euros(findings.premium_paid)
+        return quantity(findings.premium_paid, formats.EUROS)
 
     @admin.display(description=_("prima que correspondía"), ordering="premium_due")
     def due(self, findings: Findings) -> str:
-        return _euros(findings.premium_due)
+        return quantity(findings.premium_due, formats.EUROS)
 
     @admin.display(description=_("superficie sin asegurar"))
     def uninsured_area(self, findings: Findings) -> str:
-        return figure(formats.hectares(findings.uninsured_producing_ha + findings.uninsured_seedling_ha))
+        return quantity(findings.uninsured_producing_ha + findings.uninsured_seedling_ha, formats.HECTARES)

@@ -9,6 +9,7 @@ from django.db.models.functions import Coalesce
 
 from claims.cases.late_raises import drop_late_raises
 from claims.models import Appraisal, Damage, Findings, InstallationDamage, NotifiedParcel
+from claims.models.appraisals import figure_names
 from common.json_values import to_json
 from common.lookups import Among
 from policies.models import Declaration, Installation, InsuredParcel
@@ -17,31 +18,18 @@ CaseData = dict[str, Any]
 
 _HOLDER = ("bonus_pct", "high_loss_type", "low_loss", "renewal")
 _DECLARATION = ("module", "options", "cover_from", "contracted_on", "complementary_from")
-_FINDINGS = (
-    "premium_paid",
-    "premium_due",
-    "uninsured_producing_ha",
-    "uninsured_seedling_ha",
-    "misstated_real_area_ha",
-    "uninsured_installations",
-    "inspection_refused",
-)
+_FINDINGS = figure_names(Findings)
 _PARCEL = (
     *("province", "comarca", "municipality", "zone", "crop", "variety", "variety_group", "extra_early"),
     *("destination", "training", "irrigated", "bagged", "under_net", "gibberellic", "area_ha", "insured_kg"),
     *("seedlings", "price", "complementary_kg", "previous_insured_kg", "ceiling_kg", "cover_until"),
     *("high_loss_type", "rain_cap_pct"),
 )
-_APPRAISAL = ("expected_kg", "harvested_on", "stages", "samples_missing", "husbandry_pct", "work")
-_DAMAGE = (
-    *("guarantee", "pct", "quality_pct", "measure", "affected_area_ha", "fallen_block"),
-    *("compensation", "deduction", "exclusion", "pruning"),
-)
+# A case says «no SIGPAC reference» of a parcel, and «replacement value» of an installation.
+_APPRAISAL = [name for name in figure_names(Appraisal) if name != "sigpac_wrong"]
+_INSTALLATION_DAMAGE = [name for name in figure_names(InstallationDamage) if name != "replacement_value"]
+_DAMAGE = figure_names(Damage)
 _INSTALLATION = ("kind", "capital", "age_years", "certified")
-_INSTALLATION_DAMAGE = (
-    *("structural", "rebuilt", "salvage", "debris", "cover_cost", "cover_age_months", "cover_life_months"),
-    *("other_cost", "exclusion"),
-)
 _LOSS = {"risk": F("claim__risk"), "date": F("claim__occurred_on"), "notified_on": F("claim__notified_on")}
 _DAMAGE_WITH_LOSS = (*_LOSS, *_DAMAGE)
 _OWN_NOTICE = NotifiedParcel.objects.filter(claim=OuterRef("claim"), parcel=OuterRef("parcel")).values(

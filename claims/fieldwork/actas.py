@@ -12,8 +12,6 @@ from django.core.files.base import ContentFile, File
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from claims.cases.checks import problems_brought
-from claims.engine.answer import ParcelReport
 from claims.fieldwork import images
 from claims.fieldwork.consequences import advance_claim
 from claims.fieldwork.content import content_of
@@ -68,7 +66,7 @@ def file_inspection(
         entries = read_parts(visit, typed)
         if not entries:
             raise Refused(_("El acta está vacía: anote al menos una parcela."))
-        reports = {} if visit.is_immediate else _appraise(visit, entries, by)
+        reports = {} if visit.is_immediate else apply_entries(visit, entries, by)
     if problems:
         raise Refused(problems)
 
@@ -172,12 +170,3 @@ def _pictures(
                 raise Refused(_("La foto es de una parcela que no forma parte de esta visita."))
             pictures.append((part.record, images.photo_jpeg(upload)))
     return pictures
-
-
-def _appraise(visit: Visit, entries: dict[str, Entry], by: User) -> dict[str, ParcelReport]:
-    """A fault that the policy already had, elsewhere, does not stop an acta."""
-    with problems_brought(visit.declaration.pk) as problems:
-        reports = apply_entries(visit, entries, by)
-    if problems:
-        raise Refused(Problem(str(problem)) for problem in problems)
-    return reports

@@ -1,61 +1,54 @@
 """Storing an appraisal's figures, with the engine as their judge."""
 
-from collections.abc import Iterable
-
 from django.contrib.auth.models import User
-from django.db.models import Model
 
 from claims.cases.stored import case_of
 from claims.engine import read_case
 from claims.engine.answer import ParcelReport
 from claims.engine.assessment import assess
 from claims.engine.situations import declaration_situation, parcel_situation
+from claims.fieldwork.appraisals import Appraised, Changes, changing_appraisals
 from claims.fieldwork.entries import CROP_GUARANTEES
 from claims.fieldwork.sections import Entry
 from claims.fieldwork.visit import Visit
 from claims.models import Appraisal, Damage, Findings, InstallationDamage
+from claims.models.appraisals import figure_names
 from common.problems import Problem, Refused
 from policies.models import InsuredParcel
 
 
 def apply_entries(visit: Visit, entries: dict[str, Entry], by: User) -> dict[str, ParcelReport]:
     """Gives the engine's report on each parcel, by its path. The caller holds the claim's lock."""
-    for path, entry in entries.items():
-        part = visit.parts[path]
-        if part.form == "findings":
-            _store(visit.findings or Findings(declaration=visit.declaration), entry, by)
-        elif part.form == "installation":
-            new = InstallationDamage(claim=visit.claim, installation=part.record)
-            _store(visit.installation_damages.get(part.record.pk, new), entry, by)
-        else:
-            _store_parcel(visit, part.record, entry, by)
-    return _reports(visit, entries)
+    with changing_appraisals(visit.declaration.pk, by=by, in_acta=True) as changes:
+        for path, entry in entries.items():
+            part = visit.parts[path]
+            if part.form == "findings":
+                changes.save(_stated(visit.findings or Findings(declaration=visit.declaration), entry))
+            elif part.form == "installation":
+                new = InstallationDamage(claim=visit.claim, installation=part.record)
+                changes.save(_stated(visit.installation_damages.get(part.record.pk, new), entry))
+            else:
+                _store_parcel(visit, part.record, entry, changes)
+        return _reports(visit, entries)
 
 
-def figure_names(record: Model) -> Iterable[str]:
-    fields = record._meta.concrete_fields
-    return [field.name for field in fields if not (field.primary_key or field.is_relation)]
-
-
-def _store(record: Model, entry: Entry, by: User) -> None:
+def _stated(record: Appraised, entry: Entry) -> Appraised:
     """What was left blank goes back to its default: an acta states all of a record."""
     for name in figure_names(record):
         field = record._meta.get_field(name)
         setattr(record, name, field.to_python(entry.get(name, field.get_default())))  # type: ignore[union-attr]
-    record._history_user = by  # type: ignore[attr-defined]
-    record.save()
+    return record
 
 
-def _store_parcel(visit: Visit, parcel: InsuredParcel, entry: Entry, by: User) -> None:
-    _store(visit.appraisals.get(parcel.pk) or Appraisal(parcel=parcel), entry, by)
+def _store_parcel(visit: Visit, parcel: InsuredParcel, entry: Entry, changes: Changes) -> None:
+    changes.save(_stated(visit.appraisals.get(parcel.pk) or Appraisal(parcel=parcel), entry))
     stored = visit.own_damages(parcel)
     for guarantee in CROP_GUARANTEES:
         damage = stored.get(guarantee) or Damage(claim=visit.claim, parcel=parcel)
         if guarantee in entry:
-            _store(damage, entry[guarantee] | {"guarantee": guarantee}, by)
+            changes.save(_stated(damage, entry[guarantee] | {"guarantee": guarantee}))
         elif damage.pk:
-            damage._history_user = by  # type: ignore[attr-defined]
-            damage.delete()
+            changes.delete(damage)
 
 
 def _reports(visit: Visit, entries: dict[str, Entry]) -> dict[str, ParcelReport]:

@@ -9,6 +9,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from claims.fieldwork.appraisals import save_appraised
 from claims.models import Findings
 from common.permissions import require_permission
 from common.problems import Problem, Refused
@@ -42,8 +43,8 @@ def record_missing_measures(*, declaration: Declaration, missing: Missing, by: U
     findings.premium_paid, findings.premium_due = paid, due
     numbers = ", ".join(str(number) for number in sorted(missing) if missing[number])
     reason = gettext_noop("Parcelas en las que faltan medidas preventivas") + f": {numbers}"
-    vars(findings).update(_history_user=by, _change_reason=reason[:_LONGEST_REASON])
-    findings.save()
+    vars(findings).update(_change_reason=reason[:_LONGEST_REASON])
+    save_appraised(findings, by=by)
     return findings
 
 

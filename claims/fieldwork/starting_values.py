@@ -8,11 +8,11 @@ from django.utils.translation import gettext as _
 from claims.engine.samples import MEASURE_KINDS
 from claims.fieldwork.damage_inputs import Method
 from claims.fieldwork.entries import tree_shares
-from claims.fieldwork.figures import figure_names
 from claims.fieldwork.measures import measure_in_words
 from claims.fieldwork.sections import Entry
 from claims.fieldwork.visit import Part, Visit
 from claims.models import Damage
+from claims.models.appraisals import figure_names
 from common import formats
 from policies.models import InsuredParcel
 

@@ -7,10 +7,9 @@ from django.utils.translation import gettext_lazy as _
 from claims.fieldwork.form_fields import past_day_input, percent_input
 from claims.fieldwork.measures import measure_in_words
 from claims.forms.inputs import SettleableForm
-from claims.models import Claim, Damage, InstallationDamage
-from claims.notices.progress import damages_locked
+from claims.models import Damage, InstallationDamage
 from common.admin.forms import Shown, when_repeated
-from common.problems import Problem, Refused
+from common.problems import Problem
 from policies.models import Installation
 from tariffs.rulebook.texts import plan_text
 
@@ -31,11 +30,6 @@ class _ClaimPartForm(SettleableForm):
             if risk in row.when.get("risk", [risk])
         }
         self.offer("exclusion", reasons)
-
-    def check_record(self) -> None:
-        if reason := damages_locked(Claim.objects.get(pk=self.parent.pk)):
-            raise Refused(reason)
-        super().check_record()
 
     def offer_of_policy(self, name: str, records: Any, label: Any) -> None:
         field = forms.ModelChoiceField(records, label=self.fields[name].label, empty_label="—")

@@ -4,11 +4,10 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from claims.cases.checks import problems_of
+from claims.fieldwork.appraisals import save_appraised
 from common.admin.forms import not_in_the_future
 from common.problems import Problem, Refused
 from policies.forms.inputs import DeclarationInputForm
-from policies.models import Declaration
 
 
 class SettleableForm(DeclarationInputForm):
@@ -32,15 +31,8 @@ class SettleableForm(DeclarationInputForm):
         return [Problem(message, field=self.parts[name][key]) for key in needed if given and key not in given]
 
     def check_record(self) -> None:
-        if self.declaration.state != Declaration.State.IN_FORCE:
-            raise Refused(_("La póliza %(policy)s no está en vigor.") % {"policy": self.declaration})
-        if problems := self.own_problems() or self._new_settling_problems():
+        if problems := self.own_problems():
             raise Refused(problems)
-
-    def _new_settling_problems(self) -> list[Problem]:
         with transaction.atomic():
-            copy(self.instance).save()
-            after = problems_of(self.declaration.pk)
+            save_appraised(copy(self.instance), by=None)
             transaction.set_rollback(True)
-        before = problems_of(self.declaration.pk) if after else []
-        return [problem for problem in after if problem not in before]

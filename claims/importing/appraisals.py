@@ -6,10 +6,11 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from claims.fieldwork.appraisals import save_loaded
 from claims.importing import columns
 from claims.importing.losses import Losses
 from claims.models import Appraisal, Findings
-from common.importing.batch import Batch, batches, fetch
+from common.importing.batch import Batch, fetch
 from common.importing.entries import Entry
 from common.importing.intake import Intake, grouped
 from common.tables import Row
@@ -102,13 +103,7 @@ class Appraisals:
         written: tuple[Batch[Any], ...] = (
             *(self.appraisals, losses.claims, losses.damages, losses.installation_damages, self.findings),
         )
-        changed = {record.owner_id for batch in written for record in (*batch.created, *batch.changed)}
-        for ids in batches(changed):
-            Declaration.objects.mark_changed(ids)
-        for batch in written:
-            batch.save()
-        losses.advance_claims()
-        return changed
+        return save_loaded(written, by=self.intake.by)
 
 
 def _listed(numbers: Mapping[int, Any]) -> str:

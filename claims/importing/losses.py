@@ -6,11 +6,9 @@ from django.utils.translation import gettext as _
 
 from claims.importing import columns
 from claims.models import Claim, Damage, InstallationDamage
-from claims.models.claims import AWAITING_APPRAISAL
-from claims.notices.inspection_deadline import inspection_deadline, set_inspection_deadline
-from claims.notices.progress import close_appraised, damages_locked, save_claim
+from claims.notices.progress import damages_locked
 from common import formats
-from common.importing.batch import Batch, batches, fetch
+from common.importing.batch import Batch, fetch
 from common.importing.entries import Entry
 from common.importing.intake import Intake, grouped
 from common.tables import Row
@@ -100,16 +98,6 @@ class Losses:
                 read(claim, parcels[row["parcela"]], row)
                 if self._written_count() > written:
                     self._refuse_if_locked(claim, row, "riesgo")
-
-    def advance_claims(self) -> None:
-        """Once saved: deadlines follow a new date of notice, and claims with nothing pending move on."""
-        for claim in self.claims.changed:
-            if claim.state in AWAITING_APPRAISAL:
-                set_inspection_deadline(claim, inspection_deadline(claim))
-                save_claim(claim, "inspection_due_on", "exemption", by=self.intake.by)
-        claims = (damage.claim for damage in (*self.damages.created, *self.damages.changed))
-        for ids in batches({claim.pk for claim in claims if claim.state in AWAITING_APPRAISAL}):
-            close_appraised(ids, by=self.intake.by)
 
     def _written_count(self) -> int:
         crops, installations = self.damages, self.installation_damages

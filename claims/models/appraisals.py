@@ -15,6 +15,13 @@ def crop_guarantees() -> list[tuple[str, str]]:
     return [(code, label) for code, label in Guarantee.choices() if code != Guarantee.INSTALLATIONS]
 
 
+def figure_names(record: models.Model | type[models.Model]) -> list[str]:
+    """What an appraised record says: the fields that a case carries and an acta states."""
+    return [
+        field.name for field in record._meta.concrete_fields if not (field.primary_key or field.is_relation)
+    ]
+
+
 class Appraisal(DeclarationInput):
     """A parcel's season, whichever losses it had. With no damage, it is a crop estimate."""
 
