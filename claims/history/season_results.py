@@ -7,7 +7,7 @@ from typing import Any
 
 from claims.models import Settlement
 from claims.settlements.shares import production_by_risk
-from claims.settlements.stored_answer import stored_answer
+from claims.settlements.stored_lines import typed_answer
 from common.exact import ZERO
 from policies.models import Declaration, Receipt
 from policies.services.receipts import premium_share
@@ -74,5 +74,5 @@ def _covers_frost(declaration: Declaration, book: Rulebook) -> bool:
 
 def _frost_indemnity(settlement: Settlement) -> Fraction:
     """Its stored shares will not do: they include the plantation and the installations."""
-    by_risk = production_by_risk(stored_answer(settlement))
+    by_risk = production_by_risk(typed_answer(settlement))
     return Fraction(sum(cents for risk, cents in by_risk.items() if risk in FROST_RISKS), 100)

@@ -12,7 +12,7 @@ from tariffs.rulebook.steps import Step
 from tariffs.rulebook.vocabulary import Basis, Group, Guarantee, Risk
 
 
-def stored_answer(settlement: Settlement) -> Answer:
+def typed_answer(settlement: Settlement) -> Answer:
     """Enough to share its production among losses. It has no id and no assumptions."""
     lines, parcels = map(_line, settlement.lines.all()), map(_parcel, settlement.parcels)
     return Answer("", settlement.net, tuple(lines), tuple(parcels), ())
