@@ -154,6 +154,8 @@ class Parcel:
     expected_kg: Amount | None = None
     cover_until: Day | None = None
     harvested_on: Day | None = None
+    next_policy_from: Day | None = None
+    previous_module: Name | None = None
     stages: dict[GrowthStage, Day] = field(default_factory=dict)
     high_loss_type: LossType | None = None
     rain_cap_pct: Percent | None = None
