@@ -5,7 +5,6 @@ from pathlib import Path
 from simple_history.utils import bulk_create_with_history
 
 from common.bulk import insert_missing_rows
-from common.models import SetupMark
 from parcels.models import Comarca, Province, Recinto
 from parcels.sigpac import SigpacReference
 
@@ -13,12 +12,25 @@ DATA = Path(__file__).parent / "data"
 
 
 def install_shipped_territory() -> None:
-    """The provinces, and once only, the comarcas that the conditions name."""
+    """The provinces and comarcas that the office has never had. One that it renamed or deleted stays so."""
     known = set(Province.objects.values_list("code", flat=True))
     provinces = [Province(**row) for row in _shipped("provinces.csv") if int(row["code"]) not in known]
     bulk_create_with_history(provinces, Province)
-    if SetupMark.objects.get_or_create(key="comarcas")[1]:
-        bulk_create_with_history([Comarca(**row) for row in _shipped("comarcas.csv")], Comarca)
+    had = {
+        *Comarca.objects.values_list("province", "number"),
+        *Comarca.history.values_list("province", "number"),
+    }
+    comarcas = [
+        Comarca(province_id=province, number=number, name=row["name"])
+        for (province, number), row in shipped_comarcas().items()
+        if (province, number) not in had
+    ]
+    bulk_create_with_history(comarcas, Comarca)
+
+
+def shipped_comarcas() -> dict[tuple[int, int], dict[str, str]]:
+    """By province and number. `decree_name` is filled where the decree's name is not the conditions'."""
+    return {(int(row["province_id"]), int(row["number"])): row for row in _shipped("comarcas.csv")}
 
 
 def _shipped(name: str) -> list[dict[str, str]]:

@@ -21,6 +21,16 @@ def test_setup_again_keeps_what_users_changed():
     assert PlanVersion.objects.count() == 5
 
 
+def test_setup_adds_the_comarcas_that_an_office_never_had_but_none_that_it_deleted():
+    Comarca.objects.filter(province=25, number__in=[1, 2]).delete()
+    Comarca.history.filter(province=25, number=1).delete()
+
+    install_reference_data()
+
+    assert Comarca.objects.get(province=25, number=1).name == "Valle de Arán"
+    assert not Comarca.objects.filter(province=25, number=2).exists()
+
+
 def test_roles_name_only_permissions_that_exist():
     known = {
         f"{app}.{code}" for app, code in Permission.objects.values_list("content_type__app_label", "codename")
