@@ -85,6 +85,15 @@ EARLIEST_STAGES = TableSpec(
     values=(Column("not_before", _("No antes de"), Day()),),
     exceptions=True,
 )
+STAGE_WINDOWS = TableSpec(
+    "stage_windows",
+    _("Fechas verosímiles de cada estado fenológico"),
+    _("No deciden ningún importe. Si falta una fecha y alguna de estas lo cambiaría, se pone un reparo."),
+    key=Column("growth_stage", _("Estado"), Word(GrowthStage)),
+    conditions=(facts.COMARCA, facts.PROVINCE, facts.CROP),
+    values=(Column("earliest", _("Como pronto"), Day()), Column("latest", _("Como tarde"), Day())),
+    exceptions=True,
+)
 COMPLEMENTARY = TableSpec(
     "complementary",
     _("Riesgos del seguro complementario"),
@@ -114,6 +123,7 @@ TABLES = (
     END_DATES,
     START_EXCEPTIONS,
     EARLIEST_STAGES,
+    STAGE_WINDOWS,
     COMPLEMENTARY,
     EXCLUSIONS,
 )
