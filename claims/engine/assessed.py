@@ -19,6 +19,8 @@ class AssessedDamage(Struct, eq=False):
     in_production: bool
     appraised_pct: Fraction
     """Of the whole parcel's expected production, covered or not."""
+    gauged_pct: Fraction = ZERO
+    """As it was typed, or as it was measured on what the affected area still had."""
     share: Fraction = ONE
     """The part of the parcel on which its floor, minimum and absolute deductible are reckoned."""
     uncapped_pct: Fraction = ZERO
@@ -57,6 +59,8 @@ class AssessedParcel(Struct, eq=False):
     steps: list[Step] = field(default_factory=list)
     price_cut: Fraction = ZERO
     """The share of the price that paid for work left undone."""
+    unshown_pct: Fraction = ZERO
+    """Lost early above a damage's own yield ceiling, where another damage has a higher one."""
 
     @property
     def insured_value(self) -> Fraction:
@@ -76,7 +80,7 @@ class AssessedParcel(Struct, eq=False):
         return (insured if insured < self.expected else self.expected) * self.price
 
     def report(self) -> ParcelReport:
-        left_pct, damages = HUNDRED, []
+        left_pct, damages = HUNDRED - self.unshown_pct, []
         for damage in self.damages:
             damages.append(damage.report())
             if damage.in_production:

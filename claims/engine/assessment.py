@@ -1,16 +1,16 @@
 """One parcel's damages, from what was appraised to what counts: size, cover, floors and caps."""
 
 from bisect import insort
-from datetime import date
 from operator import attrgetter
 
 from claims.engine.admission import parcel_field
 from claims.engine.assessed import AssessedDamage, AssessedParcel, total_pct
 from claims.engine.case import Case, Damage, Parcel
 from claims.engine.cover import ParcelCover, Verdict
+from claims.engine.early_losses import restate_early_losses
 from claims.engine.measures import measured
 from claims.engine.rationals import HUNDRED, ONE, ZERO, Fraction
-from claims.engine.situations import clause, date_of, loss_situation
+from claims.engine.situations import clause, loss_situation
 from claims.engine.work import deduct_undone_work
 from common import formats
 from common.problems import Problem, Refused
@@ -19,6 +19,7 @@ from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.stages import running_order
 from tariffs.rulebook.steps import step
+from tariffs.rulebook.varieties import implied_traits
 from tariffs.rulebook.vocabulary import Guarantee, Parameter, Procedure
 
 _BY_DATE = attrgetter("date")
@@ -33,9 +34,11 @@ def assess(case: Case, parcel: Parcel, situation: Situation) -> AssessedParcel:
     if parcel.late_raise:
         source = clause(situation, Procedure.CAPITAL)
         assessed.steps.append(step("late_raise", source, quantity=parcel.late_raise))
+    if parcel.damages and (parcel.variety or parcel.extra_early):
+        _note_implied_traits(assessed)
     try:
         _appraise_all(assessed)
-        _restate_early_losses(assessed)
+        restate_early_losses(assessed)
         _count(assessed)
         deduct_undone_work(assessed)
     except Refused as refusal:
@@ -43,6 +46,13 @@ def assess(case: Case, parcel: Parcel, situation: Situation) -> AssessedParcel:
             Problem(str(problem), field=parcel_field(parcel.id)) for problem in refusal.problems
         ) from None
     return assessed
+
+
+def _note_implied_traits(parcel: AssessedParcel) -> None:
+    situation = parcel.situation
+    for fact, row in implied_traits(situation).items():
+        if row[fact] != getattr(parcel.declared, fact):
+            parcel.steps.append(step(f"implied_{fact}", situation.rely_on(row), **{fact: row[fact]}))
 
 
 def _appraise_all(parcel: AssessedParcel) -> None:
@@ -68,14 +78,15 @@ def _appraise(damage: Damage, parcel: AssessedParcel, earlier_pct: Fraction) -> 
     verdict = parcel.cover.judge(damage, damage.guarantee)
     in_production, share = damage.guarantee is Guarantee.PRODUCTION, affected / area
     if (pct := damage.pct) is None:
-        left = 1 - earlier_pct / 100 if in_production else ONE
-        pct = _measured_on_parcel(damage, verdict, parcel, share=share, left=left)
+        gauged, pct = _measured_on_parcel(damage, verdict, parcel, share=share, earlier_pct=earlier_pct)
     elif pct > (most := HUNDRED * share):
         message = _(
             "un daño del %(damage)s no cabe en la superficie afectada, que es el %(most)s de la parcela"
         )
         raise Refused(message % {"damage": formats.percent(pct), "most": formats.percent(most)})
-    assessed = AssessedDamage(damage, verdict, in_production, pct)
+    else:
+        gauged = pct
+    assessed = AssessedDamage(damage, verdict, in_production, pct, gauged)
     if verdict.covered and affected < area:
         limit = loss_situation(parcel.situation, damage, damage.guarantee).find(
             "parameters", parameter=Parameter.AFFECTED_AREA_MIN_HA, fallen_block=damage.fallen_block
@@ -89,9 +100,13 @@ def _appraise(damage: Damage, parcel: AssessedParcel, earlier_pct: Fraction) -> 
 
 
 def _measured_on_parcel(
-    damage: Damage, verdict: Verdict, parcel: AssessedParcel, *, share: Fraction, left: Fraction
-) -> Fraction:
-    """A measure speaks of the affected `share` of the parcel, and of what earlier losses `left` on it."""
+    damage: Damage, verdict: Verdict, parcel: AssessedParcel, *, share: Fraction, earlier_pct: Fraction
+) -> tuple[Fraction, Fraction]:
+    """The measure's result on the affected `share`, and the damage to the whole parcel.
+
+    A sample speaks of the fruit that earlier losses left. A count of trees speaks of them all, and is cut.
+    """
+    left = 1 - earlier_pct / 100 if damage.guarantee is Guarantee.PRODUCTION else ONE
     situation = loss_situation(parcel.situation, damage, damage.guarantee)
     on_area, steps = measured(
         damage, situation, with_quality=verdict.exposure.with_quality, expected_kg=parcel.expected * share
@@ -100,37 +115,12 @@ def _measured_on_parcel(
     if pct != on_area:
         inputs = {"measured_pct": on_area, "area_pct": 100 * share, "left_pct": 100 * left}
         steps.append(step("of_whole_parcel", clause(situation, Procedure.VALUATION), pct, **inputs))
+    if pct > (rest := HUNDRED - earlier_pct):
+        source = clause(situation, Procedure.VALUATION)
+        steps.append(step("cut_to_rest", source, rest, damage_pct=pct, earlier_pct=earlier_pct))
+        pct = rest
     verdict.steps[:0] = steps
-    return pct
-
-
-def _restate_early_losses(parcel: AssessedParcel) -> None:
-    """Before fruit set or thinning ends, the crop is taken to be no larger than its yield ceiling."""
-    ceiling = parcel.declared.ceiling_kg
-    if ceiling is None or parcel.expected <= ceiling or not (rule := parcel.situation.search("early_losses")):
-        return
-    until = max((date_of(parcel.situation, stage) or date.min for stage in rule["until"]), default=date.min)
-    production = [damage for damage in parcel.damages if damage.in_production]
-    early = [damage for damage in production if damage.declared.date <= until]
-    lost = sum((damage.appraised_pct for damage in early), ZERO) / 100
-    if not any(damage.verdict.covered and damage.appraised_pct for damage in early):
-        return
-    # What the early losses left is really on the trees, even where it is more than the ceiling.
-    left = parcel.expected * (1 - lost)
-    expected = max(ceiling, left)
-    restated = 1 - left / expected
-    for damage in production:
-        if before := damage.appraised_pct:
-            # A later loss keeps its share of what the early ones left.
-            damage.appraised_pct *= restated / lost if damage in early else (1 - restated) / (1 - lost)
-            steps = damage.verdict.steps
-            # An uncovered damage keeps its reason as its last step.
-            steps.insert(
-                len(steps) if damage.verdict.covered else -1,
-                step("restated", rule, damage.appraised_pct, damage_pct=before, ceiling_kg=ceiling),
-            )
-    parcel.steps.append(step("yield_ceiling", rule, expected, expected_kg=parcel.expected))
-    parcel.expected = expected
+    return on_area, pct
 
 
 def _count(parcel: AssessedParcel) -> None:

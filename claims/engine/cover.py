@@ -9,6 +9,7 @@ from msgspec import Struct
 from claims.engine.case import Case, Loss, Parcel
 from claims.engine.exposure import Exposure, Uncovered, exposure_to, notice_due
 from claims.engine.situations import clause, date_of
+from tariffs.rulebook.periods import last_day_of_cover
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.stages import stages_of
 from tariffs.rulebook.steps import Step, step
@@ -74,9 +75,14 @@ class ParcelCover:
             raise Uncovered("after_harvest", source, harvested_on=harvest)
 
     def _check_year(self, exposure: Exposure) -> date:
-        """Plantation and installations run to the day before the cover's anniversary."""
+        """Plantation and installations run to the eve of the cover's anniversary, or of the next policy."""
         months = self.situation.find("parameters", parameter=Parameter.COVER_MONTHS, **exposure.facts)
         last_day = self.case.cover_from + relativedelta(months=int(months["value"]), days=-1)
+        if (next_from := self.parcel.next_policy_from) and next_from <= last_day:
+            if exposure.day >= next_from:
+                source = clause(self.situation, Procedure.COVER_PERIOD)
+                raise Uncovered("after_next_policy", source, starts_on=next_from)
+            return next_from - timedelta(1)
         if exposure.day > last_day:
             raise Uncovered("after_end", months, ends_on=last_day)
         return last_day
@@ -96,6 +102,9 @@ class ParcelCover:
             return
         days = exception["backdated_days"] if exception and self.parcel.previous_insured_kg else None
         if exception and days and (contracted_on - day).days <= days:
+            window = situation.search("windows")
+            if window and day > window["closes_on"]:
+                raise Uncovered("after_extension", exception, ends_on=window["closes_on"])
             verdict.insured = Insured.BACKDATED
             verdict.steps.append(step("backdated", exception, days=days))
             return
@@ -109,8 +118,17 @@ class ParcelCover:
 
     def _add_complementary(self, verdict: Verdict) -> None:
         day, row = verdict.exposure.day, self.situation.search("complementary", **verdict.exposure.facts)
-        if row and row["counts"] and day >= (date_of(self.situation, row["starts"]) or day):
-            verdict.insured = Insured.WITH_COMPLEMENTARY
+        if not (row and row["counts"] and day >= (date_of(self.situation, row["starts"]) or day)):
+            return
+        # It ends with the production's cover, even for the plantation, whose own cover runs on.
+        if verdict.exposure.guarantee is not Guarantee.PRODUCTION:
+            ends = min(last_day_of_cover(self.situation)[0], self.parcel.harvested_on or date.max)
+            if day > ends:
+                if self.parcel.complementary_kg:
+                    source = clause(self.situation, Procedure.COVER_PERIOD)
+                    verdict.steps.append(step("complementary_ended", source, ends_on=ends))
+                return
+        verdict.insured = Insured.WITH_COMPLEMENTARY
 
     def _check_notice(self, verdict: Verdict, notified_on: date, last_day: date) -> None:
         exposure = verdict.exposure

@@ -89,7 +89,8 @@ def _check_risk(exposure: Exposure, situation: Situation) -> None:
     exposure.with_quality = row["quality"] is not False
     exposure.waives_structural = bool(row["waives_structural"])
     if not row["covered"]:
-        raise Uncovered("risk_not_covered", row, risk=exposure.risk)
+        rule = "not_insured_before" if "previous_module" in row.when else "risk_not_covered"
+        raise Uncovered(rule, row, risk=exposure.risk)
     if row["treated_as"]:
         exposure.steps.append(step("treated_as", row, risk=row["treated_as"]))
         exposure.risk = row["treated_as"]

@@ -2,7 +2,7 @@
 
 from claims.engine.case import Damage
 from claims.engine.rationals import HUNDRED, ZERO, Fraction
-from claims.engine.samples import BunchSample, FruitSample, NextCrop, TreeCount
+from claims.engine.samples import BunchSample, FruitSample, Measure, NextCrop, TreeCount
 from claims.engine.situations import earliest_date
 from common import formats
 from common.problems import Refused
@@ -28,6 +28,13 @@ def measured(damage: Damage, situation: Situation, *, with_quality: bool, expect
         case NextCrop() as crop:
             return _next_crop(crop, situation, expected_kg)
     raise AssertionError(damage.measure)
+
+
+def measured_quantity(measure: Measure) -> Fraction:
+    """The part of a measure's result that is a loss in quantity."""
+    if isinstance(measure, BunchSample):
+        return sum(measure.bunches, ZERO) / len(measure.bunches)
+    return measure.quantity_pct if isinstance(measure, FruitSample) else ZERO
 
 
 def _fruit(sample: FruitSample, situation: Situation, with_quality: bool) -> Measured:
@@ -84,7 +91,7 @@ def _bunches(sample: BunchSample, situation: Situation) -> Measured:
         raise Refused(_("en esta variedad no hay envero antes del %(day)s") % {"day": formats.day(veraison)})
     totals = [_through_curve(loss, table["curve"], situation) for loss in sample.bunches]
     damage = sum(totals, ZERO) / len(totals)
-    quantity = sum(sample.bunches, ZERO) / len(totals)
+    quantity = measured_quantity(sample)
     steps = [step("bunch_mean", table, damage, bunches=len(totals), quantity_pct=quantity)]
     if table["by_berries"] and sample.berries is not None:
         size = situation.find("berry_factors", berries=sample.berries)

@@ -21,7 +21,7 @@ class Penalty(Struct, frozen=True):
 
 
 class Penalties:
-    """Areas and capitals are those of the whole declaration, whichever line is reduced."""
+    """What was left out or misstated is measured on the whole declaration; a parcel's lack, on its farm."""
 
     def __init__(self, case: Case, situation: Situation) -> None:
         self.case = case
@@ -59,7 +59,7 @@ class Penalties:
         without_reference = _area([parcel for parcel in parcels if parcel.sigpac_missing])
         return [
             *self._uninsured_area(parcels[0].has_seedlings),
-            *self._penalty(Finding.SIGPAC_FARM, 100 * without_reference / self.area),
+            *self._penalty(Finding.SIGPAC_FARM, 100 * without_reference / _area(parcels)),
             *self.without_samples(parcels),
             *self._penalty(Finding.HUSBANDRY, husbandry_pct),
             *self._on_everything(),
@@ -79,7 +79,7 @@ class Penalties:
 
     def without_samples(self, farm: Sequence[Parcel]) -> list[Penalty]:
         area = _area([parcel for parcel in farm if parcel.samples_missing])
-        return list(self._penalty(Finding.SAMPLES_FARM, 100 * area / self.area))
+        return list(self._penalty(Finding.SAMPLES_FARM, 100 * area / _area(farm)))
 
     def _uninsured_area(self, seedlings: bool) -> Iterator[Penalty]:
         findings = self.case.findings

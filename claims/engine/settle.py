@@ -8,6 +8,7 @@ from claims.engine.assessed import AssessedParcel
 from claims.engine.assessment import assess
 from claims.engine.by_farm import farm_line
 from claims.engine.by_parcel import ParcelStages
+from claims.engine.capital import within_capital
 from claims.engine.case import Case
 from claims.engine.farm import farms_of
 from claims.engine.installations import InstallationClaim
@@ -27,22 +28,31 @@ def settle(book: Rulebook, case: Case) -> Answer:
     parcels = _assess_all(case, admit(case, declaration))
     findings, penalties = case.findings, Penalties(case, declaration)
 
-    found: list[Line | None] = []
-    parcel_gross = {}
+    lines: list[Line] = []
+    parcel_gross, parcel_lines = {}, {}
     for parcel in parcels:
         stages = ParcelStages(parcel, findings, penalties)
-        found += stages.lines()
+        own = parcel_lines[parcel] = stages.lines()
         parcel_gross[parcel.declared.id] = stages.production_gross
-        found.append(pruning_line(parcel, findings, penalties))
-    found += (farm_line(farm, findings, penalties, parcel_gross) for farm in farms_of(parcels, declaration))
-    found += (
+        if pruning := pruning_line(parcel, findings, penalties):
+            own.append(pruning)
+        for place in range(1, len(own)):
+            own[place] = within_capital(own[place], own[:place], [parcel])
+        lines += own
+    farm_lines: dict[tuple[str, bool], list[Line]] = {}
+    for farm in farms_of(parcels, declaration):
+        if line := farm_line(farm, findings, penalties, parcel_gross):
+            own = farm_lines.setdefault((farm.unit, farm.situation["seedlings"]), [])
+            earlier = [other for parcel in farm.parcels for other in parcel_lines[parcel]]
+            own.append(within_capital(line, earlier + own, farm.parcels))
+            lines.append(own[-1])
+    lines += (
         InstallationClaim(installation, parcel.cover).line(findings, penalties)
         for parcel in parcels
         for installation in parcel.declared.installations
         if installation.damages
     )
 
-    lines = tuple(filter(None, found))
     assumptions = (
         Assumption(row.spec.name, row.number, row.clause, row.basis, row.note)
         for row in declaration.unofficial
@@ -50,7 +60,7 @@ def settle(book: Rulebook, case: Case) -> Answer:
     return Answer(
         id=case.id,
         net=sum([line.net for line in lines], _NO_EUROS),
-        lines=lines,
+        lines=tuple(lines),
         parcels=tuple([parcel.report() for parcel in parcels]),
         assumptions=tuple(sorted(assumptions)),
     )

@@ -5,10 +5,11 @@ from datetime import date
 from claims.engine.case import Case, Loss, Parcel
 from claims.engine.rationals import ZERO
 from tariffs.rulebook.book import Rulebook
-from tariffs.rulebook.facts import option_fact
+from tariffs.rulebook.facts import NOT_INSURED, option_fact
 from tariffs.rulebook.mix import production_mix
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
+from tariffs.rulebook.varieties import implied_traits
 from tariffs.rulebook.vocabulary import GrowthStage, Guarantee, Option, Procedure
 
 _REACHED_ON = {stage: f"{stage}_reached_on" for stage in GrowthStage}
@@ -57,7 +58,14 @@ def parcel_situation(declaration: Situation, parcel: Parcel) -> Situation:
         harvested_on=parcel.harvested_on,
         parcel_loss=parcel.high_loss_type or 0,
         rain_cap=parcel.rain_cap_pct or ZERO,
+        previous_module=parcel.previous_module,
     )
+    if parcel.previous_module and parcel.previous_module not in situation.book["modules"].branches:
+        # It is none of the modules that a row can ask for, and must not pass for a missing record.
+        situation["previous_module"] = NOT_INSURED
+    if parcel.variety or parcel.extra_early:
+        for fact, row in implied_traits(situation).items():
+            situation[fact] = row[fact]
     for stage, day in parcel.stages.items():
         situation[_REACHED_ON[stage]] = day
     return situation

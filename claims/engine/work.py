@@ -1,6 +1,7 @@
 """Deductions for bagging or thinning that the insured price paid for and that was not done."""
 
-from claims.engine.assessed import AssessedParcel, total_pct
+from claims.engine.assessed import AssessedDamage, AssessedParcel, total_pct
+from claims.engine.measures import measured_quantity
 from claims.engine.rationals import ONE, ZERO, Fraction
 from common.problems import Refused
 from common.translation import gettext as _
@@ -16,8 +17,7 @@ def deduct_undone_work(parcel: AssessedParcel) -> None:
     before = [
         damage for damage in production if damage.declared.date < work.due_on and damage.verdict.covered
     ]
-    appraised = sum((damage.appraised_pct for damage in before), ZERO)
-    quantity_pct = appraised if work.quantity_pct is None else work.quantity_pct
+    quantity_pct = sum(map(_in_quantity, before), ZERO) if work.quantity_pct is None else work.quantity_pct
     row = parcel.situation.find(
         "undone_work",
         work=work.kind,
@@ -55,6 +55,13 @@ def deduct_undone_work(parcel: AssessedParcel) -> None:
             parcel.steps.append(
                 step("work_cost_saved", row, saved, work=work.kind, cost_eur=work.cost, saved_pct=saved_pct)
             )
+
+
+def _in_quantity(damage: AssessedDamage) -> Fraction:
+    """Fruit that only lost quality is still on the plant, and still needs the work."""
+    measure, gauged = damage.declared.measure, damage.gauged_pct
+    quantity = measured_quantity(measure) if measure else gauged - damage.declared.quality_pct
+    return damage.appraised_pct * quantity / gauged if gauged else ZERO
 
 
 def _given(value: Fraction | None, field: str) -> Fraction:

@@ -9,7 +9,7 @@ from common import formats
 from common.translation import gettext as _
 from tariffs.rulebook.phrasebook import Phrasebook, StepData, WordedStep
 from tariffs.rulebook.texts import plan_text
-from tariffs.rulebook.vocabulary import Finding, Risk, Work
+from tariffs.rulebook.vocabulary import Destination, Finding, Risk, Work
 
 
 def _damages(damages: list[list[str]]) -> str:
@@ -39,6 +39,7 @@ def _insured(kind: str) -> str:
 _BY_NAME: dict[str, Callable[[Any], str]] = {
     "risk": lambda code: Risk(code).label,
     "finding": lambda code: Finding(code).label,
+    "destination": lambda code: Destination(code).label,
     "work": lambda code: Work(code).label,
     "insured": _insured,
     "damages": _damages,

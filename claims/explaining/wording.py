@@ -13,6 +13,10 @@ COVER: dict[str, Wording] = {
         None,
     ),
     "risk_not_covered": (_("No cubierto: el seguro no ampara «%(risk)s» en este cultivo y lugar."), None),
+    "not_insured_before": (
+        _("No cubierto: en el plan anterior, la parcela no estuvo en un módulo que dé derecho a «%(risk)s»."),
+        None,
+    ),
     "not_in_module": (
         _("No cubierto: la cobertura contratada (módulo %(module)s) no incluye «%(risk)s»."),
         None,
@@ -29,6 +33,18 @@ COVER: dict[str, Wording] = {
     ),
     "before_start": (_("No cubierto: la garantía de este riesgo empezó el %(starts_on)s."), None),
     "after_end": (_("No cubierto: la garantía terminó el %(ends_on)s."), None),
+    "after_next_policy": (
+        _("No cubierto: la garantía terminó al tomar efecto el seguro siguiente, el %(starts_on)s."),
+        None,
+    ),
+    "after_extension": (
+        _("No cubierto: la extensión anterior a la renovación terminó con la suscripción, el %(ends_on)s."),
+        None,
+    ),
+    "complementary_ended": (
+        _("No cuentan los kilos del complementario, cuya garantía terminó el %(ends_on)s."),
+        None,
+    ),
     "after_harvest": (_("No cubierto: ocurrió después de la recolección, el %(harvested_on)s."), None),
     "notice_forfeits": (
         _("No cubierto: se comunicó el %(notified_on)s, y el plazo acabó el %(due_on)s."),
@@ -75,9 +91,22 @@ VALUATION: dict[str, Wording] = {
         ),
         percent,
     ),
+    "cut_to_rest": (
+        _("Ese %(damage_pct)s se limita a lo que quedaba tras el %(earlier_pct)s de siniestros anteriores."),
+        percent,
+    ),
+    "implied_variety_group": (_("Por su variedad, la parcela es del grupo %(variety_group)s."), None),
+    "implied_destination": (_("Por su variedad, el destino de la parcela es «%(destination)s»."), None),
     "affected_area": (
         _("Afectó a %(affected_ha)s de %(area_ha)s: los mínimos se calculan sobre esa parte."),
         percent,
+    ),
+    "raised_ceiling": (
+        _(
+            "Para los daños que cubre el complementario, sus %(complementary_kg)s "
+            "se suman al rendimiento máximo de %(ceiling_kg)s."
+        ),
+        kilos,
     ),
     "yield_ceiling": (
         _(
@@ -259,6 +288,13 @@ TO_NET: dict[str, Wording] = {
     "equity": (_("Regla de equidad: se pagaron %(paid_eur)s de una prima de %(due_eur)s."), euros),
     "euro_deductible": (_("Menos el deducible de %(deductible_eur)s."), euros),
     "penalty": (_("%(finding)s (%(extent_pct)s): se deduce el %(reduction_pct)s."), euros),
+    "shared_capital": (
+        _(
+            "Los %(amount_eur)s se limitan a lo que queda de un capital de %(capital_eur)s, "
+            "del que otras líneas ya pagan %(paid_eur)s."
+        ),
+        euros,
+    ),
     "net": (_("Indemnización neta"), euros),
 }
 

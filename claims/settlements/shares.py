@@ -8,8 +8,6 @@ from decimal import Decimal
 from math import ceil
 from typing import Any
 
-from msgspec.structs import replace
-
 from claims.cases.stored import CaseData
 from claims.engine.answer import Answer, FarmSum, Line
 from claims.models.shares import MILLION
@@ -54,11 +52,11 @@ def shares_of(case: CaseData, answer: Answer) -> dict[tuple[str, date, str], Sha
 
 
 def production_by_risk(answer: Answer) -> dict[str, int]:
-    """The cents paid for production, shared as in `shares_of` but for `_with_losses`."""
+    """The cents paid for production, shared as in `shares_of`."""
     by_risk: dict[str, int] = defaultdict(int)
     for line in answer.lines:
         if line.net and line.guarantee is Guarantee.PRODUCTION:
-            weights = _on_farm(line, _with_losses(line.farm), answer) if line.farm else _on_parcel(line)
+            weights = _on_farm(line, line.farm, answer) if line.farm else _on_parcel(line)
             for (risk, _day), cents in split(int(line.net.scaleb(2)), weights).items():
                 by_risk[risk] += cents
     return by_risk
@@ -116,7 +114,8 @@ def _on_farm(line: Line, farm: FarmSum, answer: Answer) -> Weights:
         if other.guarantee is line.guarantee
         for risk, _day in _on_parcel(other)
     }
-    values = {share.parcel: share.expected_eur for share in farm.shares}
+    # A parcel taken as undamaged for want of samples lost nothing in the farm's sums, whatever it reports.
+    values = {share.parcel: share.expected_eur for share in farm.shares if share.lost_eur}
     own: Weights = defaultdict(int)
     covered: Weights = {}
     for parcel in answer.parcels:
@@ -128,14 +127,6 @@ def _on_farm(line: Line, farm: FarmSum, answer: Answer) -> Weights:
             if counted and (parcel.id, damage.risk) not in by_parcel:
                 own[damage.risk, damage.date] += damage.pct * values[parcel.id]
     return own if any(own.values()) else covered
-
-
-def _with_losses(farm: FarmSum) -> FarmSum:
-    """A parcel taken as undamaged for want of samples is paid nothing.
-
-    `shares_of` still weighs its damages, because the shares already stored must verify.
-    """
-    return replace(farm, shares=tuple(share for share in farm.shares if share.lost_eur))
 
 
 def _on_installation(line: Line) -> Weights:

@@ -5,13 +5,12 @@ from functools import lru_cache
 from typing import Any
 
 from common import formats
-from common.parsing.words import fold
 from common.translation import gettext as _
 from policies.underwriting.proposal import Objection, ProposedParcel, objection
 from tariffs.rulebook.book import Table
-from tariffs.rulebook.conditions import named_values
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.texts import plan_text
+from tariffs.rulebook.varieties import variety_word
 
 # The model's field for each fact that a parcel may lack.
 _FIELDS = {"altitude": "altitude_m", "variety": "variety", "variety_word": "variety"}
@@ -38,7 +37,8 @@ def price_objections(parcel: ProposedParcel) -> Iterator[Objection]:
         return message % {name: formats.price(row[name]) for name in ("lowest", "highest")}
 
     table = parcel.facts.book["price_limits"]
-    return _judged(parcel, table, "price", complaint, variety_word=_word_in(table, parcel.facts["variety"]))
+    word = variety_word(table, parcel.facts["variety"])
+    return _judged(parcel, table, "price", complaint, variety_word=word)
 
 
 def age_objections(parcel: ProposedParcel) -> Iterator[Objection]:
@@ -46,7 +46,7 @@ def age_objections(parcel: ProposedParcel) -> Iterator[Objection]:
     if parcel.facts["seedlings"]:
         return
     age, table = parcel.facts["age"], parcel.facts.book["entry_ages"]
-    word = _word_in(table, parcel.facts["variety"])
+    word = variety_word(table, parcel.facts["variety"])
 
     def complaint(row: Row) -> str | None:
         if age >= row["least_age"]:
@@ -103,17 +103,3 @@ def _rows_on_optional_facts(table: Table) -> list[Row]:
 def _missing(table: Table, fact: str) -> str:
     label = _("Variedad") if fact == "variety_word" else table.spec.columns[fact].label
     return _("Falta el dato «%(fact)s».") % {"fact": label}
-
-
-@lru_cache(maxsize=1024)
-def _word_in(table: Table, variety: str | None) -> str | None:
-    """Varieties are free text in most plans, so a row names a word that they contain."""
-    if variety is None:
-        return None
-    conditions = [row.when["variety_word"] for row in table.rows if "variety_word" in row.when]
-    words = sorted(word for condition in conditions for word in named_values(condition))
-    return next((word for word in words if f" {_spaced(word)}" in f" {_spaced(variety)}"), "")
-
-
-def _spaced(text: str) -> str:
-    return " ".join(fold(word) for word in text.replace("-", " ").split())

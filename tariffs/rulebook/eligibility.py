@@ -114,7 +114,9 @@ def parcel_obstacles(parcel: Situation) -> Iterator[Obstacle]:
         row = parcel.search("bars", bar=bar)
         if row and row["reason"]:
             yield Obstacle(plan_text(row["reason"]), row.citation)
-    if not parcel["cover_until"] and EndOfCover.CHOSEN in (ends := parcel.find("end_dates"))["ends"]:
+    # Seedlings have no production, whose end is the one that is chosen.
+    lacks_end = not (parcel["cover_until"] or parcel["seedlings"])
+    if lacks_end and EndOfCover.CHOSEN in (ends := parcel.find("end_dates"))["ends"]:
         yield Obstacle(_("falta el final de garantías elegido"), ends.citation, field="cover_until")
     if parcel["rain_cap"] and not parcel.search("caps", risk="rain"):
         yield Obstacle(

@@ -19,6 +19,9 @@ PARCEL_LOSS = Column("parcel_loss", _("Alta siniestralidad de la parcela"), Numb
 LOW_LOSS = Column("low_loss", _("Baja siniestralidad"), Flag())
 HAS_BONUS = Column("has_bonus", _("Con bonificación"), Flag())
 RENEWAL = Column("renewal", _("Renovación"), Flag())
+NOT_INSURED = "none"
+"""The previous module of a parcel that is known to have had none."""
+PREVIOUS_MODULE = Column("previous_module", _("Módulo del plan anterior (none: ninguno)"), Code())
 CONTRACTED_ON = Column("contracted_on", _("Fecha de contratación"), Day())
 INSURED_VALUE = Column("insured_value", _("Valor de producción (€)"), AMOUNT)
 FARM_TYPE = Column("farm_type", _("Tipo de explotación"), Number(low=1, high=9, whole=True))
@@ -33,6 +36,7 @@ FRUIT_SET_AREA = Column("fruit_set_area", _("Ámbito con falta de cuajado"), Fla
 
 CROP = Column("crop", _("Cultivo"), Code("crops"))
 VARIETY = Column("variety", _("Variedad"), Code("varieties"))
+VARIETY_WORD = Column("variety_word", _("La variedad contiene"), Code())
 VARIETY_GROUP = Column("variety_group", _("Grupo varietal"), Number(low=1, high=9, whole=True))
 EXTRA_EARLY = Column("extra_early", _("Recolección anterior al 20 de mayo"), Flag())
 DESTINATION = Column("destination", _("Destino"), Word(Destination))

@@ -132,4 +132,5 @@ _RULES = {
     "bunch_curves": _curve_point,
     "parameters": _parameter,
     "tree_losses": _gives_something,
+    "implied_traits": _gives_something,
 }

@@ -1,11 +1,10 @@
-"""When, where and at what price a declaration may be subscribed. No settlement reads these."""
+"""When, where and at what price a declaration may be subscribed. A settlement reads only `windows`."""
 
 from common.translation import gettext_noop as _
 from tariffs.rulebook import facts
 from tariffs.rulebook.cells import AMOUNT, PERCENT, YEARS, Code, Day, Flag, Number, Several, Text
 from tariffs.rulebook.schema import Column, TableSpec
 
-_VARIETY_WORD = Column("variety_word", _("La variedad contiene"), Code())
 _WINDOW_CONDITIONS = (facts.COMARCA, facts.PROVINCE, facts.CROP, *facts.COVER)
 _WINDOW_VALUES = (
     Column("opens_on", _("Inicio"), Day()),
@@ -57,7 +56,7 @@ ENTRY_AGES = TableSpec(
     "entry_ages",
     _("Edad de entrada en producción"),
     _("Una plantación más joven solo se asegura como plantones."),
-    conditions=(_VARIETY_WORD, facts.COMARCA, facts.PROVINCE, facts.IRRIGATED, facts.CROP, facts.MODULE),
+    conditions=(facts.VARIETY_WORD, facts.COMARCA, facts.PROVINCE, facts.IRRIGATED, facts.CROP, facts.MODULE),
     values=(Column("least_age", _("Edad mínima (años)"), YEARS),),
     exceptions=True,
 )
@@ -73,7 +72,7 @@ PRICE_LIMITS = TableSpec(
     "price_limits",
     _("Límites de precios"),
     _("Euros por kilo o por plantón, ambos límites incluidos."),
-    conditions=(facts.DESTINATION, facts.PRICE_CLASS, _VARIETY_WORD, facts.CROP, facts.SEEDLINGS),
+    conditions=(facts.DESTINATION, facts.PRICE_CLASS, facts.VARIETY_WORD, facts.CROP, facts.SEEDLINGS),
     values=_PRICES,
     exceptions=True,
 )

@@ -20,6 +20,7 @@ RISKS = TableSpec(
     key=facts.RISK,
     conditions=(
         facts.GUARANTEE,
+        facts.PREVIOUS_MODULE,
         facts.RENEWAL,
         facts.CROP,
         facts.FRUIT_SET_AREA,

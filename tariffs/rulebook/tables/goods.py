@@ -1,5 +1,7 @@
 """What can be insured, in which modules and with which choices."""
 
+from dataclasses import replace
+
 from common.translation import gettext_noop as _
 from tariffs.rulebook import facts
 from tariffs.rulebook.cells import AMOUNT, YEARS, Code, Day, Flag, Several, Text, Word
@@ -71,6 +73,14 @@ VARIETIES = TableSpec(
     values=(NAME, SYNONYMS),
     exceptions=True,
 )
+IMPLIED_TRAITS = TableSpec(
+    "implied_traits",
+    _("Lo que la variedad impone"),
+    _("Al liquidar, valen este grupo y este destino aunque la parcela declare otros."),
+    conditions=(facts.VARIETY_WORD, facts.EXTRA_EARLY, facts.CROP),
+    values=(replace(facts.VARIETY_GROUP, required=False), replace(facts.DESTINATION, required=False)),
+    exceptions=True,
+)
 END_CHOICES = TableSpec(
     "end_choices",
     _("Finales de garantías elegibles"),
@@ -97,4 +107,15 @@ INSTALLATIONS = TableSpec(
     exceptions=True,
 )
 
-TABLES = (MODULES, OPTIONS, CHOICES, CROPS, CLASSES, BARS, VARIETIES, END_CHOICES, INSTALLATIONS)
+TABLES = (
+    MODULES,
+    OPTIONS,
+    CHOICES,
+    CROPS,
+    CLASSES,
+    BARS,
+    VARIETIES,
+    IMPLIED_TRAITS,
+    END_CHOICES,
+    INSTALLATIONS,
+)

@@ -4,7 +4,7 @@ from common.translation import gettext_noop as _
 from tariffs.rulebook import facts
 from tariffs.rulebook.cells import AMOUNT, FACTOR, PERCENT, Code, Day, Flag, Number, Several, Text, Word
 from tariffs.rulebook.schema import Column, TableSpec
-from tariffs.rulebook.vocabulary import BunchPhase, GrowthStage, Training, Work, WorkDeduction
+from tariffs.rulebook.vocabulary import BunchPhase, GrowthStage, Risk, Training, Work, WorkDeduction
 
 QUANTITY_PCT = Column("quantity_pct", _("Daño en cantidad (%)"), PERCENT)
 CURVE = Column("curve", _("Tabla de racimos"), Code("bunch_curves"))
@@ -121,7 +121,10 @@ EARLY_LOSSES = TableSpec(
     _("Siniestros tempranos"),
     _("Hasta el último de estos estados, la producción esperada no pasa del rendimiento máximo."),
     conditions=(facts.CROP, *facts.COVER),
-    values=(Column("until", _("Hasta"), Several(Word(GrowthStage))),),
+    values=(
+        Column("until", _("Hasta"), Several(Word(GrowthStage))),
+        Column("always", _("Riesgos siempre tempranos"), Several(Word(Risk)), required=False),
+    ),
     exceptions=True,
 )
 UNDONE_WORK = TableSpec(

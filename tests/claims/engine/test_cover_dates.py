@@ -1,6 +1,6 @@
 """Starts and ends of cover that only one plan has."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 
@@ -182,3 +182,22 @@ def test_bunches_cannot_be_valued_as_ripening_before_the_earliest_veraison():
     hail = damage("hail", "2022-07-14", measure={"phase": "after-veraison", "bunches": [20]})
     (problem,) = problems(case(GRAPE, "P", parcel(hail, variety="red_globe")))
     assert "no hay envero antes del 15/07/2022" in problem.message
+
+
+@pytest.mark.parametrize(
+    ("fields", "last_day", "next_day"),
+    [
+        ({}, "05-20", "05-21"),
+        ({"province": 24, "comarca": 1}, "05-31", "06-01"),
+        ({"crop": "cider_apple"}, "05-15", "05-16"),
+    ],
+)
+def test_the_2018_extension_ends_with_the_parcels_subscription_window(fields, last_day, next_day):
+    def hail_on(day):
+        hit = parcel(damage("hail", f"2019-{day}", 25), previous_insured_kg=40000, **fields)
+        cover_from = (date.fromisoformat(f"2019-{next_day}") + timedelta(2)).isoformat()
+        renewed = {"cover_from": cover_from, "holder": {"renewal": True}}
+        return case(FRUIT_2018, "P", hit, options={"frost": "excluded"}, **renewed)
+
+    assert net(hail_on(last_day)) == "4500.00"
+    assert rules(only_damage(hail_on(next_day))) == ["after_extension"]

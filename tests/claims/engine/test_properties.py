@@ -1,6 +1,7 @@
 """What holds for any case of any plan."""
 
 import json
+from collections import defaultdict
 from contextlib import suppress
 from fractions import Fraction
 
@@ -11,7 +12,7 @@ from claims.engine import read_case, settle
 from common.problems import Refused
 from tariffs.rulebook.steps import as_json
 from tests.support.case_strategies import cases, spoiled_cases
-from tests.support.cases import FRUIT, PLANS, case, damage, paid, parcel, rulebook, settled
+from tests.support.cases import PLANS, rulebook, settled
 
 quickly = settings(max_examples=120, suppress_health_check=[HealthCheck.too_slow])
 
@@ -44,46 +45,23 @@ def insured_value(parcels):
     return sum(insured.total_insured * insured.price for insured in parcels)
 
 
-def production_lines(answer, unit):
-    return [
-        Fraction(line.net) for line in answer.lines if (line.guarantee, line.unit) == ("production", unit)
-    ]
-
-
-@quickly
-@given(cases())
-def test_no_production_line_passes_the_insured_value_of_its_parcel_or_farm(data):
-    answer, producing = (
-        settled(data),
-        [insured for insured in read_case(data).parcels if not insured.has_seedlings],
+def production_paid(answer, units):
+    return sum(
+        Fraction(line.net) for line in answer.lines if line.guarantee == "production" and line.unit in units
     )
-    for insured in producing:
-        farm = [
-            other
-            for other in producing
-            if (other.province, other.comarca) == (insured.province, insured.comarca)
-        ]
-        for unit, parcels in ((insured.id, [insured]), (f"{insured.province}:{insured.comarca}", farm)):
-            assert max(production_lines(answer, unit), default=0) <= insured_value(parcels) + HALF_CENT
 
 
 @quickly
 @given(cases())
-def test_only_compensations_take_a_parcels_production_lines_together_past_its_insured_value(data):
-    answer = settled(data)
+def test_production_lines_together_stay_within_the_insured_value_of_their_parcel_and_of_their_farm(data):
+    answer, farms = settled(data), defaultdict(list)
     for insured in read_case(data).parcels:
-        lines = production_lines(answer, insured.id)
-        compensations = sum(loss.compensation for loss in insured.damages)
-        assert sum(lines) <= insured_value([insured]) + compensations + len(lines) * HALF_CENT
-
-
-def test_the_insured_value_limits_each_line_and_not_their_sum():
-    losses = damage("hail", "2025-07-05", 50, compensation=90000), damage("wind", "2025-08-05", 50)
-    # Hail stops at 20,000; wind is 50 + 5 carried − 20
-    assert paid(settled(case(FRUIT, "P", parcel(*losses)))) == {
-        ("A", "hail"): "20000.00",
-        ("A", "exceptional"): "7000.00",
-    }
+        if not insured.has_seedlings:
+            farms[f"{insured.province}:{insured.comarca}"].append(insured)
+            assert production_paid(answer, {insured.id}) <= insured_value([insured]) + HALF_CENT
+    for unit, farm in farms.items():
+        units = {unit, *(insured.id for insured in farm)}
+        assert production_paid(answer, units) <= insured_value(farm) + len(farm) * HALF_CENT
 
 
 def amounts(answer):

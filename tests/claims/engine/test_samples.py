@@ -134,7 +134,21 @@ def test_a_bunch_follows_the_table_of_its_phase_and_risk(phase, risk, points):
 
 
 @pytest.mark.parametrize(
-    ("berries", "total"), [(99, 50), (100, "52.5"), (120, "52.5"), (121, 55), (150, 55), (151, "57.5")]
+    ("berries", "total"), [(99, 50), (100, "52.5"), (119, "52.5"), (120, 55), (150, 55), (151, "57.5")]
 )
 def test_larger_bunches_raise_ripening_hail(berries, total):
     assert bunch_total("after-veraison", "hail", 21, berries=berries) == Fraction(total)
+
+
+@pytest.mark.parametrize(
+    ("risk", "module"), [("hail", "P"), ("wind", "P"), ("frost", "2"), ("heat", "2"), ("other_climate", "1")]
+)
+def test_sloe_has_no_damage_in_quality(risk, module):
+    loss = damage(risk, "2013-07-05", measure={"quantity_pct": 30, "groups": {"A": 50, "D": 50}})
+    assert only_damage(case(PERSIMMON, module, parcel(loss, crop="sloe"))).pct == 30
+
+
+@pytest.mark.parametrize(("plan", "total"), [(FRUIT, 90), (FRUIT_2018, 90), (PERSIMMON, 80)])
+def test_hail_above_70_counts_double_except_in_the_persimmon_plan(plan, total):
+    loss = damage("hail", on(plan, "07-05"), measure={"quantity_pct": 80, "groups": {"A": 100}})
+    assert only_damage(case(plan, "P", parcel(loss))).pct == total

@@ -67,3 +67,20 @@ def test_grape_bagging_goes_by_the_loss_in_quantity_alone():
 def test_a_deduction_without_its_figure_is_refused():
     (problem,) = problems(with_work(GRAPE, "bagging", "06-01", 50, cost=None))
     assert problem.message.endswith("necesita el dato cost")
+
+
+@pytest.mark.parametrize(
+    ("size", "done", "expected"),
+    [
+        # 30 % in quantity is 51 % in all: 45.9 % of 20,000 is 9,180
+        ({"pct": 51, "quality_pct": 21}, True, "8880.00"),  # less 30 % of 1,000
+        ({"measure": {"phase": "set-to-veraison", "bunches": [30]}}, True, "8880.00"),
+        ({"measure": {"phase": "set-to-veraison", "bunches": [30]}}, False, "6885.00"),  # × 0.45 ÷ 0.60
+        # 40 % on half the parcel is 20 % in quantity and 43 % in all: 7,740 less 200
+        ({"measure": {"phase": "set-to-veraison", "bunches": [40]}, "affected_area_ha": 1}, True, "7540.00"),
+    ],
+)
+def test_grape_bagging_finds_the_loss_in_quantity_in_the_damage_itself(size, done, expected):
+    data = with_work(GRAPE, "bagging", "06-01", None, done=done)
+    data["parcels"][0]["damages"][0] |= size
+    assert net(data) == expected

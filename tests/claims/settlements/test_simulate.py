@@ -38,7 +38,9 @@ def test_every_case_gives_its_expected_lines_to_the_cent(office, path):
         if "error" in case["expect"]:
             assert answer.keys() == {"id", "error"}, case["id"]
         else:
-            assert (answer["net"], paid(answer)) == (case["expect"]["net"], paid(case["expect"])), case["id"]
+            assert answer["net"] == case["expect"]["net"], case["id"]
+            # The cases of edges.jsonl give the net alone.
+            assert path.stem == "edges" or paid(answer) == paid(case["expect"]), case["id"]
     assert not Settlement.objects.exists()
 
 
