@@ -157,3 +157,23 @@ class TariffRow(_FrozenOncePublished):
 
     def _stored_version(self) -> models.QuerySet[PlanVersion]:
         return PlanVersion.objects.filter(pk=self.version_id)
+
+
+class ShippedCorrection(models.Model):
+    """A release's shipped rows, as they were merged into a version. The next merge starts from them."""
+
+    plan = models.ForeignKey(Plan, models.CASCADE, related_name="corrections")
+    version = models.ForeignKey(PlanVersion, models.SET_NULL, null=True, related_name="corrections")
+    """None once that draft is discarded."""
+    created_at = models.DateTimeField(auto_now_add=True)
+    digest = models.CharField(max_length=64)
+    rows = models.JSONField()
+    """With the dates of the plan's own year."""
+    conflicts = models.JSONField()
+
+    class Meta:
+        ordering = ["id"]
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.plan.code} {self.digest[:8]}"

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from tariffs.models import PlanVersion
 from tariffs.rulebook.differences import Difference
 from tariffs.rulebook.entries import CLAUSE, NOTE, texts_of
 from tariffs.rulebook.notation import Notation
+from tariffs.services.corrections import conflicts_in, lacks_corrections
 from tariffs.services.places import place_names
 from tariffs.services.rulebooks import stored_rows
 
@@ -25,6 +27,17 @@ def shown_changes(changes: Iterable[Difference], *versions: PlanVersion | None) 
         (row for version in versions if version for row in stored_rows(version)), place_names()
     )
     return [_shown(change, notation) for change in changes]
+
+
+def corrections_context(version: PlanVersion) -> dict[str, Any]:
+    """For `tariffs/corrections.html`. Only a plan's latest version can be brought corrections."""
+    is_latest = version == (version.plan.draft() or version.plan.current_version())
+    conflicts = conflicts_in(version)
+    return {
+        "plan_id": version.plan_id,
+        "lacks_corrections": is_latest and lacks_corrections(version),
+        "conflicts": shown_changes(conflicts, version) if conflicts else [],
+    }
 
 
 def _shown(change: Difference, notation: Notation) -> ShownChange:

@@ -19,11 +19,13 @@ from common.admin.base import SummaryAdmin, require
 from common.forms import refusals_as_errors
 from common.problems import Refused
 from common.templatetags.pedrisco import badge
-from tariffs.admin.changes import shown_changes
+from tariffs.admin.changes import corrections_context, shown_changes
 from tariffs.forms.plans import RollForm, WorkbookForm
 from tariffs.models import Plan, PlanVersion
+from tariffs.services.corrections import bring_corrections
 from tariffs.services.drafts import start_draft
 from tariffs.services.new_year import roll_forward
+from tariffs.services.shipped_plans import told
 from tariffs.services.workbooks import import_workbook
 
 _MOST_LISTED = 200
@@ -66,6 +68,7 @@ class PlanAdmin(SummaryAdmin):
     def get_urls(self) -> list[URLPattern]:
         return [
             self.route("<int:object_id>/draft/", self.draft_view, "draft"),
+            self.route("<int:object_id>/corrections/", self.corrections_view, "corrections"),
             self.route("<int:object_id>/roll/", self.roll_view, "roll"),
             self.route("<int:object_id>/import/", self.import_view, "import"),
             *super().get_urls(),
@@ -73,7 +76,9 @@ class PlanAdmin(SummaryAdmin):
 
     def summary_context(self, request: HttpRequest, record: Plan) -> dict[str, Any]:
         versions = record.versions.select_related("published_by").prefetch_related("editors")
-        return {"versions": versions, "current": record.current_version(), "draft": record.draft()}
+        current, draft = record.current_version(), record.draft()
+        corrections = corrections_context(latest) if (latest := draft or current) else {}
+        return {"versions": versions, "current": current, "draft": draft, **corrections}
 
     @method_decorator(require_POST)
     def draft_view(self, request: HttpRequest, object_id: int) -> HttpResponse:
@@ -84,6 +89,21 @@ class PlanAdmin(SummaryAdmin):
         except Refused as refusal:
             self.report_refusal(request, refusal)
             return redirect(plan)
+
+    @method_decorator(require_POST)
+    def corrections_view(self, request: HttpRequest, object_id: int) -> HttpResponse:
+        require(request, "tariffs.add_planversion")
+        require(request, "tariffs.change_planversion")
+        plan = self.visible_object(request, object_id)
+        try:
+            brought = bring_corrections(plan=plan)
+        except Refused as refusal:
+            self.report_refusal(request, refusal)
+            return redirect(plan)
+        self.message_user(request, next(told(brought)))
+        if brought.version.is_draft:
+            return redirect("admin:tariffs_planversion_review", brought.version.pk)
+        return redirect(plan)
 
     def roll_view(self, request: HttpRequest, object_id: int) -> HttpResponse:
         require(request, "tariffs.add_plan")

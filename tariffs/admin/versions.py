@@ -17,7 +17,7 @@ from common.forms import refusals_as_errors
 from common.problems import Refused
 from common.templatetags.pedrisco import state_badge
 from tariffs.admin.annexes import Annexes
-from tariffs.admin.changes import shown_changes
+from tariffs.admin.changes import corrections_context, shown_changes
 from tariffs.admin.rates import RateUploads
 from tariffs.admin.tables import EDIT, TablePages
 from tariffs.forms.plans import PublishForm, SeenForm
@@ -57,6 +57,7 @@ class PlanVersionAdmin(RateUploads, TablePages):
             "annexes": Annexes(rows, Notation(rows, place_names())),
             "current": record.plan.current_version(),
             "may_edit": record.is_draft and request.user.has_perm(EDIT),
+            **corrections_context(record),
         }
         if record.is_draft:
             errors = sum(not fault.is_warning for fault in check_version(record))
@@ -90,6 +91,7 @@ class PlanVersionAdmin(RateUploads, TablePages):
             faults=faults,
             has_errors=any(not fault.is_warning for fault in faults),
             why_not=why_not_publisher(version, user),
+            **corrections_context(version),
         )
 
     def discard_view(self, request: HttpRequest, object_id: int) -> HttpResponse:

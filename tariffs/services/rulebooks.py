@@ -1,6 +1,7 @@
 """From stored versions to rulebooks."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from contextlib import suppress
 
 from django.utils.translation import gettext as _
 
@@ -40,6 +41,16 @@ def current_versions() -> dict[int, PlanVersion]:
     """The latest published version of each plan that has one, by the plan's id."""
     published = PlanVersion.objects.filter(state=PlanVersion.State.PUBLISHED).select_related("plan")
     return {version.plan_id: version for version in published.order_by("number")}
+
+
+def current_rulebooks(codes: Collection[str] | None = None) -> dict[str, Rulebook]:
+    """By plan code. Tables that were altered are left out, so that they stop no other plan."""
+    books = {}
+    for version in current_versions().values():
+        if codes is None or version.plan.code in codes:
+            with suppress(Refused):
+                books[version.plan.code] = rulebook_of(version)
+    return books
 
 
 def current_rulebook(plan: Plan) -> Rulebook:

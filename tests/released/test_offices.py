@@ -16,6 +16,7 @@ from python_calamine import CalamineWorkbook
 
 from claims.engine import ENGINE_VERSION
 from common import formats
+from tariffs.shipped import shipped_plans
 from tests.released.offices import RELEASES, recorded_facts
 from tests.support.installation import Installation
 
@@ -138,6 +139,14 @@ def test_every_record_is_as_the_release_stored_it(opened, kind):
     for pk, record in opened.then[kind].items():
         now = opened.seen["facts"][kind][pk]
         assert {name: now[name] for name in record} == record, pk
+
+
+def test_rolled_plans_get_todays_rows_as_drafts_and_an_open_draft_is_left_alone(opened):
+    then, now = opened.then["tariffs"], opened.seen["facts"]["tariffs"]
+    added = {(it["plan"] in shipped_plans(), it["state"]) for pk, it in now.items() if pk not in then}
+
+    assert added <= {(True, "published"), (False, "draft")}
+    assert opened.seen["unlike_shipped"] == {it["plan"] for it in then.values() if it["state"] == "draft"}
 
 
 def test_opening_and_printing_move_no_amount(opened):

@@ -8,11 +8,20 @@ from django.contrib.auth.models import User
 from django.core.management import CommandError, call_command
 from django.test import Client
 
+from tariffs.models import Plan
+from tariffs.rulebook.differences import differences
+from tariffs.services.corrections import shipped_rows
+from tariffs.services.rulebooks import stored_rows
 from tests.released.facts import facts
 
 
 def walk(addresses, workbook, report):
     seen = {"facts": facts()}
+    seen["unlike_shipped"] = {
+        plan.code
+        for plan in Plan.objects.all()
+        if differences(stored_rows(plan.draft() or plan.current_version()), shipped_rows(plan))
+    }
 
     verdict = io.StringIO()
     try:
