@@ -14,8 +14,10 @@ from common.admin.records import RecordAdmin
 from common.importing.uploads import UploadAdmin
 from common.list_cells import quantity
 from common.problems import Refused
+from parcels.columns import ComarcaColumn
 from parcels.fega import can_look_up, look_up_recinto
 from parcels.filters import ProvincesInUse
+from parcels.forms import MunicipalityForm
 from parcels.importing.access import LOAD_RECINTOS
 from parcels.importing.columns import NEEDED_PARTS
 from parcels.models import Comarca, LandUse, Municipality, Province, Recinto
@@ -53,9 +55,10 @@ class ComarcaAdmin(RecordAdmin):
 
 
 @admin.register(Municipality)
-class MunicipalityAdmin(UploadAdmin, RecordAdmin):
+class MunicipalityAdmin(ComarcaColumn, UploadAdmin, RecordAdmin):
     upload_job = TerritoryImport
-    list_display = ["name", "province", "code", "ine_code", "comarca"]
+    form = MunicipalityForm
+    list_display = ["name", "province", "code", "ine_code", "comarca", "comarca_name"]
     list_filter = [PROVINCES_IN_USE]
     list_select_related = ["province"]
     search_fields = ["name", "province__name", "ine_code"]

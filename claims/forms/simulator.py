@@ -12,6 +12,8 @@ from claims.models.appraisals import crop_guarantees
 from common.admin.forms import BLANK, DayField, from_json
 from common.forms import NumberField, WholeNumberField
 from common.json_values import to_json
+from parcels.comarcas import ComarcaNames
+from parcels.forms import check_picked_province, offer_comarcas
 from parcels.models import Province
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.eligibility import offered_choices
@@ -55,7 +57,14 @@ class ParcelForm(forms.Form):
     price = NumberField(label=_("Precio (€)"), min_value=0)
     cover_until = DayField(label=_("Final elegido"), required=False)
 
-    def __init__(self, *args: Any, book: Rulebook, provinces: list[Any], **kwargs: Any) -> None:
+    def __init__(
+        self,
+        *args: Any,
+        book: Rulebook,
+        provinces: list[Any],
+        comarcas: ComarcaNames | None = None,
+        **kwargs: Any,
+    ) -> None:
         super().__init__(*args, **kwargs)
         self.fields["province"] = forms.TypedChoiceField(
             label=_("Provincia"), coerce=int, choices=[BLANK, *provinces]
@@ -63,10 +72,15 @@ class ParcelForm(forms.Form):
         self.fields["crop"] = forms.ChoiceField(
             label=_("Cultivo"), choices=[BLANK, *book.names("crops").items()]
         )
+        offer_comarcas(self, comarcas or ComarcaNames(), required=True)
         if not book["end_choices"].rows:
             del self.fields["cover_until"]
         if not book["frost_deductibles"].rows:
             del self.fields["zone"], self.fields["variety_group"]
+
+    def clean(self) -> dict[str, Any] | None:
+        check_picked_province(self, self.cleaned_data.get("province"))
+        return super().clean()
 
 
 class DamageForm(forms.Form):
@@ -95,7 +109,9 @@ class SimulatorForms:
         self.has_grid = len(parcels) <= MAX_PARCELS and len(self._damages) <= MAX_DAMAGES
         if self.has_grid:
             provinces = list(Province.objects.order_by("name").values_list("code", "name"))
-            self.parcels = _formset(ParcelForm, data, "parcels", parcels, book=book, provinces=provinces)
+            self.parcels = _formset(
+                ParcelForm, data, "parcels", parcels, book=book, provinces=provinces, comarcas=ComarcaNames()
+            )
             damages = [damage | {"original": index} for index, damage in enumerate(self._damages)]
             self.damages = _formset(DamageForm, data, "damages", damages)
 

@@ -128,6 +128,10 @@ class RecordForm(VersionedForm):
             return str(dict(field.widget.choices).get(value, value) or "—")
         return _plain_words(value)
 
+    def past_words(self, version: Any, name: str, value: Any) -> str:
+        """The same for a version in the record's history, whose other fields may bear on it."""
+        return self.in_words(name, value)
+
     def _part_in_words(self, name: str, key: str, value: Any) -> str:
         if not (part := self.parts[name].get(key)):
             return f"{key}: {value}"

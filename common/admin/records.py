@@ -93,8 +93,8 @@ class RecordAdmin(BaseAdmin, SimpleHistoryAdmin):
         return [
             (
                 self.opts.get_field(change.field).verbose_name,  # type: ignore[union-attr]
-                form.in_words(change.field, change.old),
-                form.in_words(change.field, change.new),
+                form.past_words(older, change.field, change.old),
+                form.past_words(version, change.field, change.new),
             )
             for change in version.diff_against(older, foreign_keys_are_objs=True).changes
         ]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -18,6 +19,7 @@ from common.problems import Refused
 from common.tables import Kind, read_sheets
 from common.tables.cells import Grid
 from common.tables.headers import find_header
+from parcels.comarcas import ComarcaNames, number_or_name
 from parcels.importing.access import LOAD_TERRITORY, authorise
 from parcels.importing.columns import land_use_code
 from parcels.importing.names import best_name
@@ -27,13 +29,13 @@ Columns = tuple[FieldColumn, ...]
 Layout = tuple[Columns, Callable[[Intake], None]]
 
 
-def _code(titles: str, highest: int, *, required: bool = True) -> FieldColumn:
+def _code(titles: str, highest: int) -> FieldColumn:
     def checked(number: int) -> int:
         if not 1 <= number <= highest:
             raise Refused(_("Escriba un código entre 1 y %(highest)d.") % {"highest": highest})
         return number
 
-    return column(titles, Kind.INTEGER, required=required, parse=checked)
+    return column(titles, Kind.INTEGER, required=True, parse=checked)
 
 
 def _ine_code(text: str) -> str:
@@ -55,7 +57,7 @@ MUNICIPALITIES = (
     _code("municipio, municipality, municipi", 999),
     field_column(Municipality, "name", _NAME, required=True),
     column("codigo_ine, ine_code, ine, codi_ine", parse=_ine_code),
-    _code("comarca", 99, required=False),
+    column("comarca", parse=number_or_name),
 )
 LAND_USES = (
     column("uso, original_code, land_use, us", required=True, parse=land_use_code),
@@ -130,8 +132,13 @@ def _load_comarcas(intake: Intake) -> None:
 
 def _load_municipalities(intake: Intake) -> None:
     stored = {(item.province_id, item.code): item for item in Municipality.objects.all()}
-    batch = Batch(Municipality, intake)
+    batch, names = Batch(Municipality, intake), ComarcaNames()
+    for row in intake.rows:
+        if row["provincia"] and isinstance(row["comarca"], str):
+            intake.interpret(row, "comarca", partial(names.number, row["provincia"]))
     for key, entry in _entries(intake, MUNICIPALITIES, "provincia", "municipio"):
+        if entry["comarca"] and (warning := names.warning(key[0], entry["comarca"])):
+            entry.warn("comarca", warning)
         # Public tables lack whole provinces' comarcas: a blank must not erase what the office entered.
         given = {"ine_code": entry["codigo_ine"], "comarca": entry["comarca"]}
         values = _name(entry, stored.get(key)) | {name: value for name, value in given.items() if value}

@@ -16,6 +16,7 @@ from common.list_cells import quantity
 from common.problems import Refused
 from common.templatetags.pedrisco import state_badge
 from policies.forms.amendments import AmendmentForm, NewParcelFormSet
+from policies.forms.comarcas import ComarcaAnswers
 from policies.models import Amendment, Declaration
 from policies.services.amendment_lines import Request
 from policies.services.amendment_review import AMEND, offers_of, review_amendment
@@ -67,7 +68,8 @@ class AmendmentAdmin(ReadOnlyAdmin):
         deadlines, book = offer.deadlines(), offer.policy.facts.book
         data = request.POST if request.method == "POST" else None
         form = AmendmentForm(data, deadlines)
-        additions = NewParcelFormSet(data, form_kwargs={"book": book}) if offer.admits_new_parcels else None
+        shared = {"book": book, "comarcas": ComarcaAnswers()}
+        additions = NewParcelFormSet(data, form_kwargs=shared) if offer.admits_new_parcels else None
         review = None
         if form.is_valid() and (additions is None or additions.is_valid()):
             new = [row.instance for row in additions or () if row.has_changed()]

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from common.admin.base import SummaryAdmin
 from common.admin.records import page_of
 from common.templatetags.pedrisco import state_badge
+from parcels.comarcas import ComarcaNames
 from policies.admin.catalogues import catalogue_filter
 from policies.admin.closed_policies import ClosedOnceIssued
 from policies.admin.guided_entry import DeclarationEntering
@@ -93,7 +94,7 @@ class DeclarationAdmin(
         choices, crops = book.names("choices"), book.names("crops")
         # Summed here, because SQLite would sum the decimals as floats.
         parcels = list(record.parcels.select_related("province"))
-        page = page_of(request, parcels)
+        page, comarcas = page_of(request, parcels), ComarcaNames()
         return {
             "is_closed": is_closed(record),
             "renewed_by": Declaration.objects.filter(renews=record).first(),
@@ -109,5 +110,12 @@ class DeclarationAdmin(
                 for name in ("area_ha", "insured_kg", "complementary_kg", "seedlings", "insured_value")
             },
             "page": page,
-            "parcels": [(parcel, crops.get(parcel.crop, parcel.crop)) for parcel in page],
+            "parcels": [
+                (
+                    parcel,
+                    crops.get(parcel.crop, parcel.crop),
+                    comarcas.name(parcel.province_id, parcel.comarca),
+                )
+                for parcel in page
+            ],
         }

@@ -11,6 +11,7 @@ from common.list_cells import quantity
 from parcels.filters import ProvincesInUse
 from policies.admin.catalogues import catalogue_filter, names_by_plan
 from policies.admin.closed_policies import ClosedOnceIssued
+from policies.admin.comarcas import ComarcaPages, disputed_comarcas_url
 from policies.admin.guided_entry import GRID_ROWS
 from policies.admin.steps import step_url
 from policies.forms.goods import InstallationForm, InsuredParcelForm
@@ -20,13 +21,13 @@ from policies.services.edit_rules import is_closed
 
 
 @admin.register(InsuredParcel)
-class InsuredParcelAdmin(SummaryAdmin, ClosedOnceIssued):
+class InsuredParcelAdmin(ComarcaPages, SummaryAdmin, ClosedOnceIssued):
     takes_corrections = True
     change_form_template = "policies/guided/form.html"
     form = InsuredParcelForm
     parent_field = "declaration"
     autocomplete_fields = ["declaration"]
-    list_display = ["name", "holder", "sigpac", "crop_name", "area", "value"]
+    list_display = ["name", "holder", "sigpac", "comarca_name", "crop_name", "area", "value"]
     list_filter = [
         "declaration__plan",
         "declaration__state",
@@ -60,6 +61,7 @@ class InsuredParcelAdmin(SummaryAdmin, ClosedOnceIssued):
         return quantity(parcel.insured_value, formats.EUROS)
 
     def prepare_rows(self, records: Sequence[Any]) -> None:
+        super().prepare_rows(records)
         names = names_by_plan("crops")
         for parcel in records:
             parcel.crop_names = names[parcel.declaration.plan_id]
@@ -86,6 +88,7 @@ class InsuredParcelAdmin(SummaryAdmin, ClosedOnceIssued):
         kinds = form.book.names("installations")
         return {
             "facts": form.facts(),
+            "disputed_comarcas_url": disputed_comarcas_url(record),
             "is_closed": is_closed(record.declaration),
             "measures": [form.book.names("measures").get(code, code) for code in record.measures],
             "insures_installations": bool(kinds),

@@ -137,7 +137,7 @@ class DeclarationEntering(BaseAdmin):
         except Refused as refusal:
             self.report_refusal(request, refusal)
             return False
-        for problem in unapplied:
+        for problem in (*grid.comarcas.notes, *unapplied):
             messages.warning(request, str(problem))
         return True
 

@@ -15,7 +15,8 @@ from policies.services.edits import remove_record
 
 class WarnedSerializer(ModelSerializer):
     warnings = serializers.SerializerMethodField(
-        help_text="After a write, what kept the history from being applied to the draft."
+        help_text="After a write, what kept the history from being applied to the draft, "
+        "or the premium that a corrected comarca would give."
     )
 
     def get_warnings(self, record: Any) -> list[str]:

@@ -10,7 +10,9 @@ from django.utils.translation import gettext_lazy as _
 from common.admin.forms import DayField, not_in_the_future, select
 from common.forms import NumberField, WholeNumberField
 from common.problems import Refused
+from parcels.forms import offer_comarcas
 from parcels.sigpac import SigpacReference
+from policies.forms.comarcas import ComarcaAnswers
 from policies.models import InsuredParcel
 from tariffs.rulebook.book import Rulebook
 
@@ -45,14 +47,16 @@ class NewParcelForm(forms.ModelForm[InsuredParcel]):
         ]
         field_classes = {
             **dict.fromkeys(("area_ha", "insured_kg", "price"), NumberField),
-            **dict.fromkeys(
-                ("comarca", "variety_group", "age_years", "trees", "altitude_m", "hives"), WholeNumberField
-            ),
+            **dict.fromkeys(("variety_group", "age_years", "trees", "altitude_m", "hives"), WholeNumberField),
         }
         help_texts = {"sigpac": ""}
 
-    def __init__(self, *args: Any, book: Rulebook, **kwargs: Any) -> None:
+    def __init__(
+        self, *args: Any, book: Rulebook, comarcas: ComarcaAnswers | None = None, **kwargs: Any
+    ) -> None:
         super().__init__(*args, **kwargs)
+        self.comarcas = comarcas or ComarcaAnswers()
+        offer_comarcas(self, self.comarcas.names)
         self.fields["crop"] = select(self.fields["crop"].label, book.names("crops"))
         self.fields["sigpac"].required = self.fields["insured_kg"].required = True
 
@@ -63,6 +67,11 @@ class NewParcelForm(forms.ModelForm[InsuredParcel]):
             raise forms.ValidationError(str(refusal)) from None
         self.instance.province_id, self.instance.municipality = reference.province, reference.municipality
         return str(reference)
+
+    def clean(self) -> dict[str, Any] | None:
+        if "sigpac" not in self.errors:
+            self.comarcas.complete(self, self.instance.province_id, self.instance.municipality)
+        return super().clean()
 
 
 NewParcelFormSet = forms.formset_factory(NewParcelForm, extra=5, max_num=5, absolute_max=5)

@@ -1,6 +1,7 @@
 """A draft's parcels, measures and installations, a page of rows at a time."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any, ClassVar
 
 from django import forms
@@ -9,10 +10,13 @@ from django.utils.translation import gettext_lazy as _
 
 from common.admin.forms import DayField, select
 from common.forms import NumberField, WholeNumberField
-from parcels.models import Municipality, Province
+from parcels.forms import offer_comarcas
+from parcels.models import Province
+from policies.forms.comarcas import ComarcaAnswers
 from policies.forms.goods import read_reference
 from policies.forms.relevance import unused_fields
 from policies.models import Declaration, Installation, InsuredParcel
+from policies.services.comarcas import listed_comarcas
 from tariffs.rulebook.book import Rulebook
 
 
@@ -22,9 +26,17 @@ class RowForm(forms.ModelForm[Any]):
     repeated: ClassVar[tuple[str, ...]] = ()
     """Fields that a blank row takes from the last one."""
 
-    def __init__(self, data: Any, declaration: Declaration, book: Rulebook, **kwargs: Any) -> None:
+    def __init__(
+        self,
+        data: Any,
+        declaration: Declaration,
+        book: Rulebook,
+        comarcas: ComarcaAnswers | None = None,
+        **kwargs: Any,
+    ) -> None:
         super().__init__(data, empty_permitted=True, use_required_attribute=False, **kwargs)
         self.declaration, self.book = declaration, book
+        self.comarcas = comarcas or ComarcaAnswers()
         self.prepare()
 
     def prepare(self) -> None:
@@ -42,7 +54,7 @@ class RowForm(forms.ModelForm[Any]):
 
 
 class ParcelRow(RowForm):
-    repeated = ("comarca", "crop", "variety", "variety_group", "zone", "price")
+    repeated = ("crop", "variety", "variety_group", "zone", "price")
 
     class Meta:
         model = InsuredParcel
@@ -51,9 +63,7 @@ class ParcelRow(RowForm):
             *("trees", "area_ha", "insured_kg", "seedlings", "price", "cover_until"),
         ]
         field_classes = {
-            **dict.fromkeys(
-                ("comarca", "variety_group", "age_years", "trees", "seedlings"), WholeNumberField
-            ),
+            **dict.fromkeys(("variety_group", "age_years", "trees", "seedlings"), WholeNumberField),
             **dict.fromkeys(("area_ha", "insured_kg", "price"), NumberField),
             "cover_until": DayField,
         }
@@ -69,7 +79,7 @@ class ParcelRow(RowForm):
     def prepare(self) -> None:
         self.instance.declaration = self.declaration
         self.offer("crop", "crops")
-        self.fields["comarca"].required = False
+        offer_comarcas(self, self.comarcas.names)
         self.fields["sigpac"].widget.attrs["placeholder"] = gettext("prov:mun:pol:par:rec")
         if self.book["varieties"].rows:
             self.offer("variety", "varieties")
@@ -93,9 +103,10 @@ class ParcelRow(RowForm):
 
     def clean(self) -> dict[str, Any]:
         entered = self.cleaned_data
-        is_repeated = not self.instance.pk and "comarca" not in self.changed_data
-        if (is_repeated or not entered.get("comarca")) and "comarca" not in self.errors:
-            self._find_comarca()
+        if "sigpac" not in self.errors:
+            if self._is_repeated_number():
+                entered["comarca"] = None
+            self.comarcas.complete(self, self.instance.province_id, self.instance.municipality)
         if not {"insured_kg", "seedlings"} & self.errors.keys():
             if (entered["insured_kg"] is None) == (entered["seedlings"] is None):
                 self.add_error("insured_kg", gettext("Indique kilos o plantones, no ambos."))
@@ -103,14 +114,13 @@ class ParcelRow(RowForm):
                 self.add_error("seedlings", gettext("Los plantones no llevan complementario."))
         return entered
 
-    def _find_comarca(self) -> None:
-        known = Municipality.objects.filter(
-            province=self.instance.province_id, code=self.instance.municipality
-        )
-        if comarca := known.values_list("comarca", flat=True).first():
-            self.cleaned_data["comarca"] = comarca
-        elif not self.cleaned_data.get("comarca"):
-            self.add_error("comarca", gettext("Indique su número."))
+    def _is_repeated_number(self) -> bool:
+        """The first release's blank rows came with the last parcel's number, which gave way to the table."""
+        if self.instance.pk or not str(self["comarca"].data).isdecimal():
+            return False
+        last = self.declaration.parcels.last()
+        place: Any = (self.instance.province_id, self.instance.municipality)
+        return bool(last and last.comarca == self.cleaned_data.get("comarca") and listed_comarcas({place}))
 
 
 class MeasuresRow(RowForm):
@@ -173,9 +183,11 @@ class Grid:
         records: Iterable[Any],
         blanks: int,
     ) -> None:
-        stored = [row(data, declaration, book, instance=item, prefix=f"r{item.pk}") for item in records]
+        self.comarcas = ComarcaAnswers()
+        form = partial(row, data, declaration, book, comarcas=self.comarcas)
+        stored = [form(instance=item, prefix=f"r{item.pk}") for item in records]
         last = {name: stored[-1].initial[name] for name in row.repeated} if stored else {}
-        new = [row(data, declaration, book, initial=last, prefix=f"new{place}") for place in range(blanks)]
+        new = [form(initial=last, prefix=f"new{place}") for place in range(blanks)]
         self.rows = [*stored, *new]
         self._to_remove = data.getlist("remove") if data else []
 

@@ -24,7 +24,7 @@ class Goods:
         self.intake = intake
         self.parcels = Batch(InsuredParcel, intake)
         self.installations = Batch(Installation, intake)
-        self._places = Places()
+        self._places = Places(intake.rows)
         self._stored: dict[int, dict[int, InsuredParcel]] = defaultdict(dict)
         for parcel in fetch(InsuredParcel.objects.all(), "declaration", stored_declarations):
             self._stored[parcel.declaration_id][parcel.number] = parcel

@@ -35,7 +35,7 @@ class DeclarationImport(ImportJob):
         "poligono": _("El polígono, si la referencia SIGPAC va por partes"),
         "parcela_sigpac": _("La parcela, si la referencia SIGPAC va por partes"),
         "recinto": _("El recinto, si la referencia SIGPAC va por partes"),
-        "comarca": _("El número de la comarca. En blanco, el de la tabla de municipios"),
+        "comarca": _("Nombre o número. En blanco, la de la tabla de municipios o la de otras parcelas"),
         "zona": _("La zona de helada: I, II o III"),
         "cultivo": _("Uno de los cultivos del plan, como Melocotón"),
         "variedad": _("La variedad; una de las del plan, si las enumera"),

@@ -1,5 +1,8 @@
 """Where a parcel is: its SIGPAC reference, province, municipality and comarca."""
 
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -7,10 +10,13 @@ from django.utils.translation import gettext as _
 from common.importing.entries import Entry
 from common.parsing.words import fold
 from common.problems import Refused
+from common.tables import Row
+from parcels.comarcas import ComarcaNames
 from parcels.models import Municipality
 from parcels.sigpac import SigpacReference
 from policies.importing.columns import PLACE
 from policies.models import InsuredParcel
+from policies.services.comarcas import Place, usual_comarcas
 
 _PARTS = {
     "provincia": "province",
@@ -34,11 +40,15 @@ def municipality_code(text: str) -> int | str:
 
 
 class Places:
-    def __init__(self) -> None:
+    def __init__(self, rows: Sequence[Row] = ()) -> None:
         self.references: set[SigpacReference] = set()
         towns = list(Municipality.objects.values_list("province", "code", "name", "comarca"))
         self._comarcas = {(province, code): comarca for province, code, _name, comarca in towns}
         self._codes = {(province, fold(name)): code for province, code, name, _comarca in towns}
+        self._rows, self._names = rows, ComarcaNames()
+        self._usual: dict[Place, int | None] = {}
+        self._told: set[Place] = set()
+        self._read_names()
 
     def locate(self, entry: Entry, stored: InsuredParcel | None) -> dict[str, Any]:
         """The parcel's fields, or none if its place is in error."""
@@ -113,20 +123,67 @@ class Places:
 
     def _comarca(self, entry: Entry, place: dict[str, Any], stored: InsuredParcel | None) -> int | None:
         town = (place["province_id"], place["municipality"])
-        given, listed = entry["comarca"], self._comarcas.get(town)
         if (
             stored
             and "comarca" not in entry.intake.present
             and (stored.province_id, stored.municipality) == town
         ):
             return stored.comarca
-        if not given and not listed:
-            message = _("La tabla de municipios no da la comarca de esta parcela. Escriba su número.")
+        if isinstance(entry["comarca"], str):
+            entry.intake.interpret(entry.row("comarca"), "comarca", partial(self._names.number, town[0]))
+            if not entry["comarca"]:
+                return None
+        given, listed = entry["comarca"], self._comarcas.get(town)
+        if not (number := given or listed):
+            return self._proposed(entry, town)
+        if warning := self._names.warning(town[0], number):
+            entry.warn("comarca", warning)
+        elif listed and number != listed:
+            message = _("La tabla de municipios da la comarca %(name)s. Se guarda la del archivo.")
+            entry.warn("comarca", message % {"name": self._names.name(town[0], listed)})
+        return number
+
+    def _proposed(self, entry: Entry, town: Place) -> int | None:
+        if town not in self._usual and town[1]:
+            self._look_up_usual(town)
+        if not (number := self._usual.get(town)):
+            message = _(
+                "La tabla de municipios no da la comarca de esta parcela, y no hay otras parcelas del "
+                "municipio que coincidan en una conocida. Escriba su nombre o su número."
+            )
             entry.error("comarca", message)
-        elif given and listed and given != listed:
-            message = _("La tabla de municipios da la comarca %(number)d. Se guarda la del archivo.")
-            entry.warn("comarca", message % {"number": listed})
-        return given or listed
+        elif town not in self._told:
+            self._told.add(town)
+            message = _(
+                "Se toma %(name)s, la comarca de otras parcelas del municipio %(town)s, "
+                "para todas sus filas que no la indican."
+            )
+            names = {"name": self._names.name(town[0], number), "town": "{}:{}".format(*town)}
+            entry.warn("comarca", message % names)
+        return number
+
+    def _look_up_usual(self, town: Place) -> None:
+        """For the whole file at once. Its own rows count as answers."""
+        placed = [(place, row["comarca"]) for row in self._rows if (place := self._town_of(row))]
+        entered = [(place, number) for place, number in placed if isinstance(number, int)]
+        towns = {town, *(place for place, number in placed if number is None)}
+        self._usual |= dict.fromkeys(towns) | usual_comarcas(towns, entered=entered)
+
+    def _town_of(self, row: Row) -> Place | None:
+        if reference := row["sigpac"]:
+            return reference.province, reference.municipality
+        province, code = row["provincia"], row["municipio"]
+        code = self._codes.get((province, code)) if isinstance(code, str) else code
+        return (province, code) if province and code else None
+
+    def _read_names(self) -> None:
+        """Before the rows of a parcel are compared, so that a name agrees with its number."""
+        for row in self._rows:
+            if isinstance(name := row["comarca"], str):
+                province = row["sigpac"].province if row["sigpac"] else row["provincia"]
+                # `_comarca` reports a name that is not found, once the parcel's province is certain.
+                with suppress(Refused):
+                    row.values["comarca"] = self._names.number(province, name)
 
 
 def _is_sound(entry: Entry) -> bool:

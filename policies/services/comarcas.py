@@ -40,6 +40,11 @@ def listed_comarcas(places: set[Place]) -> dict[Place, int]:
     }
 
 
+def is_disputed(place: Place) -> bool:
+    """Whether the office's parcels put the municipality in more than one comarca."""
+    return len(_stored({place})) > 1
+
+
 def _stored(places: set[Place]) -> list[tuple[Place, int]]:
     parcels = InsuredParcel.objects.filter(
         province__in={province for province, _code in places},

@@ -10,6 +10,12 @@ from common.problems import Problem, Refused
 from parcels.services import register_recintos
 from parcels.sigpac import SigpacReference
 from policies.models import Declaration, Installation, InsuredParcel
+from policies.services.comarca_corrections import (
+    corrected_parcels,
+    premium_as_it_stands,
+    premium_warnings,
+    require_second_person,
+)
 from policies.services.edit_rules import PolicyRecord, changed_fields, check_edit, refuse_if_closed
 from policies.services.locks import locked_declaration
 from policies.services.numbers import next_number
@@ -19,18 +25,27 @@ from policies.services.yields import apply_parcel_history
 
 @transaction.atomic
 def save_records(records: Sequence[PolicyRecord], *, by: User) -> list[Problem]:
-    """Save records of one policy. Returns what kept the history from being applied to a draft."""
+    """Save records of one policy.
+
+    Returns what kept the history from being applied to a draft, or what a corrected comarca would cost.
+    """
     if not records:
         return []
     declaration = _locked_owner(records[0])
+    corrected = corrected_parcels(records, declaration)
+    premium = premium_as_it_stands(declaration) if corrected else None
     for record in records:
         require_edit(record, by)
+        if isinstance(record, InsuredParcel) and record in corrected:
+            require_second_person(record, by)
         check_edit(record, declaration)
         _complete(record)
         record._history_user = by  # type: ignore[union-attr]
         record.save()
     parcels = [record for record in records if isinstance(record, InsuredParcel)]
     register_recintos(SigpacReference.parse(parcel.sigpac) for parcel in parcels if parcel.sigpac)
+    if corrected:
+        return premium_warnings(premium, premium_as_it_stands(declaration))
     if not declaration.is_draft or all(isinstance(record, Installation) for record in records):
         return []
     return apply_history(

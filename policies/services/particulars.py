@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from parcels.comarcas import ComarcaNames
 from policies.models import Declaration, InsuredParcel, Insurer
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.steps import as_json
@@ -19,7 +20,7 @@ def particulars_of(declaration: Declaration, book: Rulebook) -> dict[str, Any]:
         for table in ("modules", "choices", "crops", "varieties", "measures", "installations")
     }
     parcels = declaration.parcels.select_related("province").prefetch_related("installations")
-    collective = declaration.collective
+    collective, comarcas = declaration.collective, ComarcaNames()
     return as_json(
         {
             **_copy(declaration, "number", "module", "contracted_on", "in_force_from", "cover_from"),
@@ -31,7 +32,11 @@ def particulars_of(declaration: Declaration, book: Rulebook) -> dict[str, Any]:
             "options": {
                 str(option): names["choices"].get(code, code) for option, code in declaration.options.items()
             },
-            "parcels": [_parcel(parcel, names) for parcel in parcels],
+            "parcels": [
+                _parcel(parcel, names)
+                | {"comarca_name": comarcas.within(parcel.province_id).get(parcel.comarca, "")}
+                for parcel in parcels
+            ],
         }
     )
 

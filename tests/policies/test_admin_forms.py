@@ -79,7 +79,7 @@ def test_a_parcel_reads_spanish_numbers_and_takes_its_place_from_the_reference(s
     assert (parcel.insured_kg, parcel.insured_value) == (40000, 18000)
     assert (parcel.sigpac, parcel.province_id, parcel.municipality) == ("22:264:0:0:2:1:1", 22, 264)
     assert Recinto.objects.get().reference == parcel.sigpac
-    pages.save(staff, pages.url_of(parcel), sigpac="25:12:0:0:2:1:1")
+    pages.save(staff, pages.url_of(parcel), sigpac="25:12:0:0:2:1:1", comarca="25:9")
     parcel.refresh_from_db()
     assert (parcel.province_id, parcel.municipality) == (25, 12)
 

@@ -83,7 +83,7 @@ def test_the_grid_adds_changes_and_removes_parcels_and_skips_blank_rows(staff, d
     [
         ({"sigpac": "25:120"}, "sigpac"),
         ({"sigpac": ""}, "sigpac"),
-        ({"comarca": ""}, "comarca"),
+        ({"sigpac": "25/121/4/17/1", "comarca": ""}, "comarca"),
         ({"area_ha": "0"}, "area_ha"),
         ({"insured_kg": "muchos"}, "insured_kg"),
         ({"seedlings": "10"}, "insured_kg"),

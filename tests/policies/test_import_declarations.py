@@ -116,7 +116,8 @@ def test_seedlings_and_complementary_kilos_load():
 @pytest.mark.parametrize(
     ("row", "column"),
     [
-        ({"sigpac": "34048A013000120000UQ"}, "sigpac"),
+        ({"sigpac": "34048A013000120000UQ", "comarca": "2"}, "sigpac"),
+        ({"comarca": "99"}, "comarca"),
         ({"sigpac": "", "provincia": "25"}, "sigpac"),
         ({"produccion_kg": "40,3"}, "produccion_kg"),
         ({"superficie_ha": "0,002"}, "produccion_kg"),
@@ -213,7 +214,7 @@ def test_two_spellings_of_a_choice_agree():
 def test_every_error_is_listed_at_once_and_nothing_is_stored():
     content = declarations(
         {},
-        {"poliza": "A-2", "nif": "1", "comarca": ""},
+        {"poliza": "A-2", "nif": "1", "sigpac": "25:12:0:0:1:1:1", "comarca": ""},
         {"poliza": "A-3", "helada": ""},
         {"poliza": "A-3", "helada": "", "parcela": "2", "precio_kg": "caro"},
     )
