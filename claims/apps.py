@@ -12,3 +12,5 @@ class ClaimsConfig(AppConfig):
         # These answer the hooks of `policies`.
         import_module("claims.notices.covered_losses")
         import_module("claims.importing.checks")
+        import_module("claims.cases.dependants")
+        import_module("claims.doubts.register")

@@ -49,3 +49,7 @@ def comarca_names() -> dict[str, str]:
     """By `province:comarca`, as in "Segrià (Lleida)"."""
     named = Comarca.objects.values_list("province", "number", "name", "province__name")
     return {f"{code}:{number}": f"{name} ({province})" for code, number, name, province in named}
+
+
+def known_comarcas() -> set[tuple[int, int]]:
+    return set(Comarca.objects.values_list("province", "number"))

@@ -4,6 +4,7 @@ from claims.admin import (  # noqa: F401
     approvals,
     claims,
     disputes,
+    doubts,
     inspections,
     panels,
     payments,

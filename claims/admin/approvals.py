@@ -13,13 +13,17 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
+from claims.forms.notices import ReasonForm
 from claims.models import ApprovalLimit, Settlement
+from claims.settlements.answers_to_doubts import send_back
 from claims.settlements.approval import APPROVE, approval_limit, approve
+from claims.settlements.backlog import in_doubt
 from claims.settlements.bulk_approval import start_bulk_approval
 from claims.settlements.documents import settlement_pdf
 from common import formats
-from common.admin.base import BaseAdmin
+from common.admin.base import BaseAdmin, require
 from common.admin.records import RecordAdmin
+from common.forms import refusals_as_errors
 from common.list_cells import quantity
 from common.problems import Refused
 
@@ -28,6 +32,7 @@ class ApprovalPages(BaseAdmin):
     def get_urls(self) -> list[URLPattern]:
         return [
             self.route("<int:object_id>/approve/", self.approve_view, "approve"),
+            self.route("<int:object_id>/send-back/", self.send_back_view, "send_back"),
             self.route("approve/", self.bulk_approve_view, "bulk_approve"),
             *super().get_urls(),
         ]
@@ -47,9 +52,22 @@ class ApprovalPages(BaseAdmin):
             messages.success(request, gettext("%(settlement)s aprobada.") % {"settlement": settlement})
         return redirect(settlement)
 
+    def send_back_view(self, request: Any, object_id: int) -> HttpResponse:
+        require(request, APPROVE)
+        settlement = self.visible_object(request, object_id)
+        form = ReasonForm(request.POST if request.method == "POST" else None)
+        if form.is_valid():
+            with refusals_as_errors(form):
+                send_back(settlement=settlement, by=request.user, **form.cleaned_data)
+                return redirect(settlement)
+        title = gettext("Devolver el borrador")
+        return self.page(request, "claims/doubts/answer.html", title, form=form, settlement=settlement)
+
     @admin.action(description=_("Aprobar las seleccionadas"), permissions=["approve"])
     def approve_selected(self, request: Any, settlements: QuerySet[Settlement]) -> HttpResponse:
-        amounts = dict(settlements.filter(state=Settlement.State.DRAFT).values_list("pk", "amount_due"))
+        drafts = settlements.filter(state=Settlement.State.DRAFT)
+        amounts = dict(drafts.exclude(in_doubt()).values_list("pk", "amount_due"))
+        doubtful = drafts.count() - len(amounts)
         return self.page(
             request,
             "claims/settlement_bulk_approval.html",
@@ -57,7 +75,8 @@ class ApprovalPages(BaseAdmin):
             # One field, since a request may carry only a thousand.
             ids=" ".join(map(str, amounts)),
             count=len(amounts),
-            left_out=settlements.count() - len(amounts),
+            doubtful=doubtful,
+            left_out=settlements.count() - len(amounts) - doubtful,
             to_pay=sum(amount for amount in amounts.values() if amount > 0),
             to_recover=-sum(amount for amount in amounts.values() if amount < 0),
             limit=approval_limit(request.user),

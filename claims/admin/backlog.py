@@ -9,6 +9,7 @@ from common.admin.conditions import ConditionFilter
 class SettlementBacklog(ConditionFilter):
     conditions = {
         "to_approve": (_("Por aprobar"), backlog.to_approve),
+        "in_doubt": (_("Con reparos abiertos"), backlog.in_doubt),
         "to_recalculate": (_("En vigor, por recalcular"), backlog.to_recalculate),
         "to_pay": (_("Por pagar"), backlog.to_pay),
         "to_recover": (_("Por recobrar"), backlog.to_recover),

@@ -2,7 +2,8 @@ import io
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import BooleanField, ExpressionWrapper, QuerySet
+from django.contrib.auth.models import User
+from django.db.models import BooleanField, ExpressionWrapper, Prefetch, QuerySet
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern, reverse
@@ -15,14 +16,17 @@ from django.views.decorators.http import require_POST
 
 from claims.admin.approvals import ApprovalPages
 from claims.admin.backlog import SettlementBacklog
+from claims.admin.doubt_cards import card_of
 from claims.admin.settlement_filters import AmountFilter, LiveFilter, StaleFilter
 from claims.admin.simulator import SimulatorPages
-from claims.models import Settlement, Transfer
+from claims.doubt_codes import Code
+from claims.doubts.register import refresh_doubts
+from claims.models import Claim, Inspection, Settlement, Transfer
 from claims.models.settlements import BULKY_FIELDS
-from claims.settlements.approval import APPROVE, bars, holds
+from claims.settlements.approval import APPROVE, bars, waits
 from claims.settlements.archives import start_archive
-from claims.settlements.backlog import NEAR_MINIMUM, looks_stale
-from claims.settlements.documents import pdf_name, settlement_pdf, statement_of
+from claims.settlements.backlog import NEAR_MINIMUM, looks_stale, open_doubt_count
+from claims.settlements.documents import changes_of, pdf_name, settlement_pdf, statement_of
 from claims.settlements.drafts import is_stale, settle_declarations
 from claims.settlements.season import SeasonJob, live_settlements
 from common import formats
@@ -38,9 +42,18 @@ def _is_overdue(settlement: Settlement) -> bool:
     return unpaid and settlement.amount_due > 0 and due_on is not None and due_on < timezone.localdate()
 
 
+def _doubts_of(settlement: Settlement, user: User) -> list[dict[str, Any]]:
+    """They are the policy's, so a settlement that is neither live nor still to be paid shows none."""
+    if not settlement.is_live and settlement.state != Settlement.State.APPROVED:
+        return []
+    refresh_doubts([settlement.declaration_id])
+    current = settlement.declaration.doubts.current().select_related("accepted_by")
+    return [card_of(doubt, user) for doubt in current.order_by("-state", "-at_stake", "pk")]
+
+
 @admin.register(Settlement)
 class SettlementAdmin(ApprovalPages, SimulatorPages, ReadOnlyAdmin):
-    list_display = ["policy", "reference", "holder", "badges", "amount", "due", "deadline"]
+    list_display = ["policy", "reference", "holder", "badges", "doubts", "amount", "due", "deadline"]
     actions = ["approve_selected", "download_selected"]
     list_filter = [
         SettlementBacklog,
@@ -77,6 +90,11 @@ class SettlementAdmin(ApprovalPages, SimulatorPages, ReadOnlyAdmin):
             marks.append(badge("assumed", gettext("Cifras supuestas")))
         return ListCell(format_html_join(" ", "{}", zip(marks)), " ".join(str(mark.value) for mark in marks))
 
+    @admin.display(description=_("reparos"))
+    def doubts(self, settlement: Any) -> str:
+        count = settlement.open_doubts if settlement.state != Settlement.State.REPLACED else 0
+        return figure(badge("warning", str(count)) if count else BLANK, count)
+
     @admin.display(description=_("indemnización neta"), ordering="net")
     def amount(self, settlement: Settlement) -> str:
         return quantity(settlement.net, formats.EUROS)
@@ -98,7 +116,8 @@ class SettlementAdmin(ApprovalPages, SimulatorPages, ReadOnlyAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Settlement]:
         stale = ExpressionWrapper(looks_stale(), BooleanField())
-        return super().get_queryset(request).defer(*BULKY_FIELDS).annotate(looks_stale=stale)
+        settlements = super().get_queryset(request).defer(*BULKY_FIELDS)
+        return settlements.annotate(looks_stale=stale, open_doubts=open_doubt_count())
 
     def list_tools(self, request: HttpRequest) -> list[tuple[str, str]]:
         tools = super().list_tools(request)
@@ -119,10 +138,20 @@ class SettlementAdmin(ApprovalPages, SimulatorPages, ReadOnlyAdmin):
         others = record.declaration.settlements.exclude(pk=record.pk).select_related("version__plan")
         is_draft = record.state == Settlement.State.DRAFT
         approves = is_draft and request.user.has_perm(APPROVE)
-        obstacles = (holds(record) if is_draft else []) + (bars(record, request.user) if approves else [])
+        obstacles = (waits(record) if is_draft else []) + (bars(record, request.user) if approves else [])
+        doubts = _doubts_of(record, request.user)
+        in_doubt = any(doubt["is_open"] for doubt in doubts)
+        claims = record.declaration.claims.exclude(state=Claim.State.WITHDRAWN).order_by("occurred_on", "pk")
+        actas = Inspection.objects.defer("content").order_by("pk")
         return {
             "obstacles": obstacles,
-            "may_approve": approves and not obstacles,
+            "doubts": doubts,
+            "in_doubt": in_doubt,
+            "changes": changes_of(record),
+            "claims": claims.prefetch_related(Prefetch("inspections", actas)),
+            "may_approve": approves and not obstacles and not in_doubt,
+            "may_send_back": approves
+            and not any(it["is_open"] and it["record"].code == Code.SENT_BACK for it in doubts),
             "overdue": _is_overdue(record),
             "transfers": Transfer.objects.filter(payments__settlement=record).select_related("batch"),
             "settlement": record,

@@ -3,6 +3,7 @@ from rest_framework.routers import SimpleRouter
 from claims.api.adjusters import AdjusterViewSet
 from claims.api.claims import ClaimViewSet
 from claims.api.disputes import DisputeViewSet
+from claims.api.doubts import DoubtViewSet
 from claims.api.inspections import InspectionViewSet
 from claims.api.payments import PaymentBatchViewSet, TransferViewSet
 from claims.api.runs import SeasonRunViewSet
@@ -15,6 +16,7 @@ router.register("adjusters", AdjusterViewSet, "adjuster")
 router.register("disputes", DisputeViewSet)
 router.register("inspections", InspectionViewSet)
 router.register("settlements", SettlementViewSet)
+router.register("doubts", DoubtViewSet)
 router.register("payment-batches", PaymentBatchViewSet)
 router.register("transfers", TransferViewSet)
 router.register("season-runs", SeasonRunViewSet)

@@ -11,16 +11,20 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from claims.api.answers import AnswerSerializer
+from claims.api.doubts import DoubtReasonSerializer, DoubtSerializer
 from claims.api.downloads import PDF, answers_file, pdf_response
+from claims.doubts.register import refresh_doubts
 from claims.models import Settlement
 from claims.models.settlements import BULKY_FIELDS
+from claims.settlements.answers_to_doubts import send_back
 from claims.settlements.approval import APPROVE, approve, holds
-from claims.settlements.documents import pdf_name, settlement_pdf
+from claims.settlements.backlog import in_doubt, open_doubt_count
+from claims.settlements.documents import changes_of, pdf_name, settlement_pdf
 from claims.settlements.drafts import is_stale, settle_declarations
 from claims.settlements.recomputation import stored_answer
 from claims.settlements.season import SeasonJob, live_settlements
 from claims.settlements.simulation import explained
-from common.api.filters import FilterSet, WholeFilter
+from common.api.filters import FilterSet, FlagFilter, WholeFilter
 from common.api.serializers import ModelSerializer, Serializer
 from common.api.views import Resource
 from common.fingerprints import digest_of
@@ -34,13 +38,14 @@ class SettlementRowSerializer(ModelSerializer):
     plan = serializers.CharField(source="version.plan.code", read_only=True)
     plan_version = serializers.IntegerField(source="version.number", read_only=True)
     approved_by = serializers.CharField(source="approved_by.username", read_only=True, allow_null=True)
+    open_doubts = serializers.IntegerField(read_only=True, help_text="How many its policy has.")
 
     class Meta:
         model = Settlement
         fields = [
             *("id", "reference", "declaration", "policy", "plan", "plan_version", "state", "is_live"),
             *("net", "corrects", "amount_due", "payment_due_on", "rests_on_assumptions", "run"),
-            *("computed_at", "approved_by", "approved_at"),
+            *("computed_at", "approved_by", "approved_at", "open_doubts"),
         ]
         read_only_fields = fields
 
@@ -50,15 +55,35 @@ class SettlementSerializer(SettlementRowSerializer):
     holds = serializers.SerializerMethodField(help_text="Why nobody can approve this draft yet.")
     case = serializers.DictField(read_only=True, help_text="What was settled; `simulations/` accepts it.")
     answer = serializers.SerializerMethodField()
+    doubts = serializers.SerializerMethodField(help_text="Its policy's, open or accepted.")
+    changes = serializers.SerializerMethodField(
+        help_text="In a correction, the facts that changed, in words."
+    )
 
     class Meta(SettlementRowSerializer.Meta):
-        fields = [*SettlementRowSerializer.Meta.fields, "is_stale", "holds", "case", "answer"]
+        fields = [
+            *SettlementRowSerializer.Meta.fields,
+            "is_stale",
+            "holds",
+            "case",
+            "answer",
+            "doubts",
+            "changes",
+        ]
 
     def get_is_stale(self, settlement: Settlement) -> bool:
         return settlement.is_live and is_stale(settlement)
 
     def get_holds(self, settlement: Settlement) -> list[str]:
         return holds(settlement) if settlement.state == Settlement.State.DRAFT else []
+
+    @extend_schema_field(DoubtSerializer(many=True))
+    def get_doubts(self, settlement: Settlement) -> Any:
+        current = settlement.declaration.doubts.current().select_related("accepted_by")
+        return DoubtSerializer(current.order_by("pk"), many=True).data
+
+    def get_changes(self, settlement: Settlement) -> list[str]:
+        return changes_of(settlement)
 
     @extend_schema_field(AnswerSerializer)
     def get_answer(self, settlement: Settlement) -> Any:
@@ -67,6 +92,7 @@ class SettlementSerializer(SettlementRowSerializer):
 
 class SettlementFilter(FilterSet):
     policy = CharFilter("declaration__number")
+    in_doubt = FlagFilter(method="stopped_by_a_doubt")
     holder = WholeFilter("declaration__holder")
     plan = CharFilter("declaration__plan__code")
     net_min = NumberFilter("net", "gte", max_digits=15, decimal_places=2)
@@ -75,6 +101,11 @@ class SettlementFilter(FilterSet):
     class Meta:
         model = Settlement
         fields = ["declaration", "state", "is_live", "number", "run", "rests_on_assumptions"]
+
+    def stopped_by_a_doubt(
+        self, settlements: QuerySet[Settlement], _name: str, wanted: bool
+    ) -> QuerySet[Settlement]:
+        return settlements.filter(in_doubt() if wanted else ~in_doubt())
 
 
 @extend_schema_view(
@@ -86,11 +117,16 @@ class SettlementViewSet(Resource):
     filterset_class = SettlementFilter
 
     def get_queryset(self) -> QuerySet[Settlement]:
-        settlements = super().get_queryset()
+        settlements = super().get_queryset().annotate(open_doubts=open_doubt_count())
         return settlements.defer(*BULKY_FIELDS) if self.action == "list" else settlements
 
     def get_serializer_class(self) -> type:
         return SettlementRowSerializer if self.action == "list" else SettlementSerializer
+
+    def retrieve(self, request: Request, pk: str) -> Response:
+        settlement = self.get_object()
+        refresh_doubts([settlement.declaration_id])
+        return self.answer(settlement)
 
     def lock(self, record: Settlement) -> None:
         lock_declarations([record.declaration_id])
@@ -114,6 +150,14 @@ class SettlementViewSet(Resource):
         settlement = approve(settlement=self.locked_object(), by=request.user)
         # After the commit, so that the next approval does not wait for this one's PDF.
         transaction.on_commit(lambda: settlement_pdf(settlement), robust=True)
+        return self.answer(settlement)
+
+    @extend_schema(request=DoubtReasonSerializer)
+    @action(detail=True, methods=["post"], url_path="send-back", requires=[APPROVE])
+    def send_back(self, request: Request, pk: str) -> Response:
+        """Return a draft to the office, as a doubt that lasts until its facts change or someone answers."""
+        values, settlement = self.validated(DoubtReasonSerializer), self.locked_object()
+        send_back(settlement=settlement, by=request.user, **values)
         return self.answer(settlement)
 
     @extend_schema(request=None)

@@ -7,12 +7,17 @@ from typing import Any
 from django.db.models import F, OuterRef, Subquery
 from django.db.models.functions import Coalesce
 
+from claims.cases.ceilings import fill_ceilings
 from claims.cases.late_raises import drop_late_raises
+from claims.cases.other_seasons import fill_from_other_seasons
+from claims.cases.recintos import confirmed_penalties, lacks_recinto
 from claims.models import Appraisal, Damage, Findings, InstallationDamage, NotifiedParcel
 from claims.models.appraisals import figure_names
 from common.json_values import to_json
 from common.lookups import Among
 from policies.models import Declaration, Installation, InsuredParcel
+from tariffs.rulebook.book import Rulebook
+from tariffs.services.rulebooks import current_rulebooks
 
 CaseData = dict[str, Any]
 
@@ -23,7 +28,7 @@ _PARCEL = (
     *("province", "comarca", "municipality", "zone", "crop", "variety", "variety_group", "extra_early"),
     *("destination", "training", "irrigated", "bagged", "under_net", "gibberellic", "area_ha", "insured_kg"),
     *("seedlings", "price", "complementary_kg", "previous_insured_kg", "ceiling_kg", "cover_until"),
-    *("high_loss_type", "rain_cap_pct"),
+    *("high_loss_type", "rain_cap_pct", "previous_module"),
 )
 # A case says «no SIGPAC reference» of a parcel, and «replacement value» of an installation.
 _APPRAISAL = [name for name in figure_names(Appraisal) if name != "sigpac_wrong"]
@@ -49,8 +54,11 @@ _ZERO_IS_A_VALUE = {
 }
 
 
-def cases_of(declaration_ids: Collection[int]) -> dict[int, CaseData]:
-    """Each declaration as the JSON data that `simulate` reads, by its id."""
+def cases_of(declaration_ids: Collection[int], book: Rulebook | None = None) -> dict[int, CaseData]:
+    """Each declaration as the JSON data that `simulate` reads, by its id.
+
+    Some facts are given only where the plan's rows read them: the published ones, or those of `book`.
+    """
     parcels = _parcels(declaration_ids)
     findings = Findings.objects.filter(Among("declaration", declaration_ids)).values(
         "declaration", *_FINDINGS
@@ -68,7 +76,10 @@ def cases_of(declaration_ids: Collection[int]) -> dict[int, CaseData]:
         }
         for row in declarations.values("pk", "number", "plan__code", *_DECLARATION, *_HOLDER)
     }
+    books = {book.plan: book} if book else current_rulebooks({case["plan"] for case in cases.values()})
+    fill_from_other_seasons(cases, books)
     drop_late_raises(cases)
+    fill_ceilings(cases, books)
     return cases
 
 
@@ -87,12 +98,16 @@ def _parcels(ids: Collection[int]) -> dict[int, list[CaseData]]:
     for damage in Damage.objects.filter(of_these).order_by("pk").values("parcel", *_DAMAGE, **_CROP_LOSS):
         damages[damage["parcel"]].append(_data(damage, _DAMAGE_WITH_LOSS))
     installations = _installations(of_these)
+    penalised = {pk for pk, appraisal in appraisals.items() if appraisal["sigpac_wrong"]}
+    penalised |= confirmed_penalties(
+        row for row in rows if lacks_recinto(row["sigpac"]) and row["pk"] not in penalised
+    )
 
     parcels = defaultdict(list)
     for row in rows:
         appraisal = appraisals.get(row["pk"], {})
         more = {
-            "sigpac_missing": not row["sigpac"] or appraisal.get("sigpac_wrong"),
+            "sigpac_missing": not row["sigpac"] or row["pk"] in penalised,
             "damages": damages[row["pk"]],
             "installations": installations[row["pk"]],
         }

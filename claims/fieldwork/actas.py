@@ -23,6 +23,7 @@ from claims.fieldwork.visit import MOVES, Kind, Visit
 from claims.locks import locked_claim
 from claims.models import Claim, Inspection, Photo
 from claims.models.claims import CLAIM_WORKFLOW
+from claims.settlements.drafts import settle_declarations
 from common.problems import Problem, Refused
 from policies.models import Declaration
 
@@ -91,6 +92,9 @@ def file_inspection(
         Photo.objects.create(
             inspection=inspection, parcel=parcel, image=ContentFile(jpeg, f"{uuid4().hex}.jpg")
         )
+    if not visit.is_immediate:
+        # Once the acta is stored, or its own figures would be doubted for differing from the one before.
+        settle_declarations(ids=[claim.declaration_id])
     return inspection
 
 

@@ -1,4 +1,4 @@
-"""What a filed acta sets in motion: the state of its claim, a dispute, a settlement."""
+"""What a filed acta sets in motion: the state of its claim, and a dispute."""
 
 from datetime import date, timedelta
 
@@ -10,7 +10,6 @@ from claims.fieldwork.disputes import close_dispute, open_dispute
 from claims.fieldwork.visit import MOVES, Kind, Visit
 from claims.models import Event, Inspection
 from claims.models.claims import CLAIM_WORKFLOW
-from claims.settlements.drafts import settle_declarations
 from common.problems import Refused
 from tariffs.rulebook.vocabulary import Deadline
 
@@ -39,5 +38,3 @@ def advance_claim(visit: Visit, inspection: Inspection) -> None:
         close_dispute(claim=claim, by=by, decision=inspection.content.get("remarks") or str(inspection))
     elif kind == Kind.FINAL and inspection.outcome == Inspection.Outcome.DISAGREED:
         open_dispute(claim=claim, by=by, reasons=inspection.reasons)
-    if not visit.is_immediate:
-        settle_declarations(ids=[claim.declaration_id])

@@ -6,9 +6,9 @@ from django.db.models import Model
 from django.utils.translation import gettext as _
 
 from claims.engine.samples import MEASURE_KINDS
+from claims.explaining.measures import measure_in_words
 from claims.fieldwork.damage_inputs import Method
 from claims.fieldwork.entries import tree_shares
-from claims.fieldwork.measures import measure_in_words
 from claims.fieldwork.sections import Entry
 from claims.fieldwork.visit import Part, Visit
 from claims.models import Damage

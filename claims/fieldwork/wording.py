@@ -7,8 +7,8 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from claims.explaining.measures import measure_in_words
 from claims.explaining.steps import worded
-from claims.fieldwork.measures import measure_in_words
 from claims.models.inspections import CropState
 from common.formats import day, euros, hectares, kilos, number, percent, price
 from tariffs.rulebook.texts import plan_text

@@ -4,8 +4,8 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from claims.explaining.measures import measure_in_words
 from claims.fieldwork.form_fields import past_day_input, percent_input
-from claims.fieldwork.measures import measure_in_words
 from claims.forms.inputs import SettleableForm
 from claims.models import Damage, InstallationDamage
 from common.admin.forms import Shown, when_repeated

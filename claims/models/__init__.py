@@ -1,6 +1,7 @@
 from claims.models.appraisals import Appraisal, Damage, Findings, InstallationDamage
 from claims.models.claims import Claim, NotifiedParcel
 from claims.models.disputes import Dispute
+from claims.models.doubts import Doubt
 from claims.models.events import Event
 from claims.models.inspections import Inspection, Photo
 from claims.models.payments import AccountConfirmation, Payment, PaymentBatch, Transfer
@@ -15,6 +16,7 @@ __all__ = [
     "Claim",
     "Damage",
     "Dispute",
+    "Doubt",
     "Event",
     "Findings",
     "Inspection",

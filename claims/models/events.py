@@ -22,6 +22,9 @@ class Event(models.Model):
         RESOLVED = "resolved", _("Tasación contradictoria cerrada")
         REOPENED = "reopened", _("Siniestro reabierto")
         WITHDRAWN = "withdrawn", _("Siniestro anulado")
+        DOUBT_ACCEPTED = "doubt_accepted", _("Reparo aceptado")
+        DOUBT_REOPENED = "doubt_reopened", _("Aceptación de un reparo retirada")
+        SENT_BACK = "sent_back", _("Borrador devuelto")
         APPROVED = "approved", _("Liquidación aprobada")
         PAID = "paid", _("Transferencia ordenada")
         OFFSET = "offset", _("Saldada por compensación")
@@ -49,5 +52,7 @@ class Event(models.Model):
             self.Kind.AMENDED,
             self.Kind.VISIT_ANNOUNCED,
             self.Kind.DISPUTE_ADVANCED,
+            self.Kind.DOUBT_ACCEPTED,
+            self.Kind.DOUBT_REOPENED,
         )
         return translate_stored(self.detail) if has_our_words else self.detail

@@ -144,6 +144,7 @@ SETTLEMENT_WORKFLOW = Workflow(
     {
         "replace": Move(_("sustituir"), {_S.DRAFT}, _S.REPLACED),
         "approve": Move(_("aprobar"), {_S.DRAFT}, _S.APPROVED),
+        "send_back": Move(_("devolver"), {_S.DRAFT}),
         "pay": Move(_("pagar"), {_S.APPROVED}, _S.PAID),
         "unpay": Move(_("dar por devuelto el pago"), {_S.PAID}, _S.APPROVED),
     }

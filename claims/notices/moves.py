@@ -1,7 +1,7 @@
 """The notice of a loss: registering, amending, withdrawing and reopening it."""
 
 from collections.abc import Collection, Iterator
-from datetime import date, timedelta
+from datetime import date
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from claims import events
 from claims.cases.checks import problems_brought
+from claims.doubts.in_case.repeats import DUPLICATE_WITHIN
 from claims.locks import locked_claim
 from claims.models import Claim, Event
 from claims.models.claims import CLAIM_WORKFLOW
@@ -22,8 +23,6 @@ from common.problems import Problem, Refused
 from policies.models import Declaration, InsuredParcel
 from policies.services.locks import locked_declaration
 from tariffs.rulebook.vocabulary import Risk
-
-DUPLICATE_WITHIN = timedelta(days=5)
 
 
 def similar_claims(declaration: Declaration, risk: str, occurred_on: date) -> QuerySet[Claim]:

@@ -2,13 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
+from itertools import chain
 
 from django.db.models import F, Q
 from django.utils.translation import gettext as _
 
 from claims.cases.stored import cases_of
+from claims.doubt_codes import Code
+from claims.doubts.register import refresh_doubts
+from claims.doubts.wording import doubt_in_brief
 from claims.engine import ENGINE_VERSION
-from claims.models import Settlement
+from claims.models import Doubt, Settlement
 from claims.models.settlements import BULKY_FIELDS
 from claims.payments.accounts import unconfirmed_declarations
 from claims.settlements.drafts import is_stale_for
@@ -26,11 +30,12 @@ Hold = tuple[int, str]
 def holds_of(ids: Collection[int], *, trust_revisions: bool = False) -> dict[int, list[str]]:
     """The reasons, by the id of each of these declarations that has any.
 
-    `trust_revisions` builds a case only where something is known to have changed. It serves a page of
-    thousands, but misses a write that raised no revision, so nothing is paid on it.
+    `trust_revisions` builds a case only where something is known to have changed, and takes the doubts as
+    stored. It serves a page of thousands, but misses a write that raised no revision, so it pays nothing.
     """
     holds = defaultdict(list)
-    for pk, reason in (*_payee_holds(ids), *_pending_changes(ids, trust_revisions)):
+    found = (_payee_holds(ids), _pending_changes(ids, trust_revisions), _doubts(ids, trust_revisions))
+    for pk, reason in chain(*found):
         holds[pk].append(reason)
     return dict(holds)
 
@@ -64,3 +69,11 @@ def _pending_changes(ids: Collection[int], trust_revisions: bool) -> Iterator[Ho
                 yield pk, _("Hay una rectificación a la baja pendiente de aprobar.")
             elif is_stale_for(settlement, cases[pk], version):
                 yield pk, _("Los datos o la tarifa han cambiado: hay que recalcular la liquidación.")
+
+
+def _doubts(ids: Collection[int], trust_revisions: bool) -> Iterator[Hold]:
+    if not trust_revisions:
+        refresh_doubts(ids)
+    # Sending a correction back questions that draft, not what was approved before it.
+    doubts = Doubt.objects.open().filter(Among("declaration", ids)).exclude(code=Code.SENT_BACK)
+    return ((doubt.declaration_id, doubt_in_brief(doubt)) for doubt in doubts.defer("facts").order_by("pk"))

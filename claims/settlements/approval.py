@@ -9,6 +9,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from claims import events
+from claims.doubts.register import open_doubts
+from claims.doubts.wording import doubt_in_brief
 from claims.models import (
     Appraisal,
     ApprovalLimit,
@@ -52,6 +54,11 @@ def approve(*, settlement: Settlement, by: User) -> Settlement:
 
 def holds(settlement: Settlement) -> list[str]:
     """Why nobody can approve this draft yet."""
+    return waits(settlement) + [doubt_in_brief(doubt) for doubt in open_doubts(settlement.declaration_id)]
+
+
+def waits(settlement: Settlement) -> list[str]:
+    """Those holds that no manager can lift."""
     reasons = []
     if is_stale(settlement):
         reasons.append(_("Los datos o la tarifa han cambiado desde el cálculo: hay que recalcularla."))

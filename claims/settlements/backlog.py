@@ -1,9 +1,10 @@
 """Conditions that both a list's filter and the count that links to it are made of."""
 
-from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Subquery
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 
-from claims.models import Claim, RunFailure, SeasonRun, Settlement, SettlementLine
+from claims.models import Claim, Doubt, RunFailure, SeasonRun, Settlement, SettlementLine
 from claims.models.claims import AWAITING_APPRAISAL
 from common.models import Job
 from policies.models import Declaration
@@ -40,7 +41,19 @@ def to_approve() -> Q:
     """A policy that had no loss and is owed nothing waits for no one."""
     claims = Claim.objects.exclude(state=Claim.State.WITHDRAWN).filter(declaration=OuterRef("declaration"))
     awaited = Q(Exists(claims)) | ~Q(amount_due=0)
-    return standing() & Q(state=Settlement.State.DRAFT) & ~looks_stale() & awaited
+    return standing() & Q(state=Settlement.State.DRAFT) & ~looks_stale() & awaited & ~in_doubt()
+
+
+def in_doubt() -> Q:
+    """Drafts that an open doubt stops, and approved settlements whose payment it holds."""
+    unpaid = Q(state__in=[Settlement.State.DRAFT, Settlement.State.APPROVED])
+    return unpaid & Q(declaration__in=Doubt.objects.open().values("declaration"))
+
+
+def open_doubt_count() -> Coalesce:
+    """To annotate settlements with their policy's."""
+    own = Doubt.objects.open().filter(declaration=OuterRef("declaration")).order_by().values("declaration")
+    return Coalesce(Subquery(own.annotate(count=Count("pk")).values("count")), 0)
 
 
 def to_pay() -> Q:

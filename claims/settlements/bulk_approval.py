@@ -9,6 +9,7 @@ from django.core.exceptions import PermissionDenied
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from claims.doubts.register import refresh_doubts
 from claims.models import Settlement
 from claims.settlements.approval import APPROVE, approve
 from claims.settlements.documents import settlement_pdf
@@ -41,6 +42,8 @@ class BulkApprovalJob(PerSettlementJob):
             approve(settlement=settlement, by=User.objects.get(pk=job.params["approver"]))
         except Refused as refusal:
             reason = str(refusal)
+            # The refusal rolled back any doubt that it found.
+            refresh_doubts([settlement.declaration_id])
         except PermissionDenied:
             reason = gettext("Quien lanzó la tarea ya no tiene permiso para aprobar.")
         else:

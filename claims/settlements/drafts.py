@@ -1,6 +1,5 @@
 """Bringing declarations' live settlements up to date."""
 
-import logging
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from datetime import date
@@ -11,22 +10,21 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from claims.cases.stored import CaseData, case_of, cases_of
-from claims.engine import ENGINE_VERSION, Answer, read_case, settle
+from claims.doubts.in_case.trial import Trial
+from claims.doubts.register import store_doubts, trial_of
+from claims.engine import ENGINE_VERSION
 from claims.models import Settlement
 from claims.models.settlements import SETTLEMENT_WORKFLOW
 from claims.settlements.headings import headings_of
 from claims.settlements.payment_deadline import expected_harvests, payment_deadline
 from claims.settlements.storage import Draft, store_drafts
 from common.fingerprints import digest_of
-from common.jobs.runner import LOST_CONNECTION
 from common.lookups import Among
 from common.problems import Refused
 from policies.models import Declaration
 from policies.services.locks import lock_declarations
 from tariffs.models import PlanVersion
 from tariffs.services.rulebooks import current_versions, rulebook_of
-
-logger = logging.getLogger(__name__)
 
 
 @dataclass
@@ -53,6 +51,7 @@ def settle_declarations(*, ids: Collection[int], run_id: int | None = None) -> O
         except Refused as refusal:
             batch.outcome.failures[declaration.pk] = str(refusal)
     batch.store()
+    store_doubts(declarations, batch.cases, batch.trials)
     return batch.outcome
 
 
@@ -69,7 +68,7 @@ def is_stale_for(settlement: Settlement, case: CaseData, version: PlanVersion | 
     if _has_inputs(settlement, digest_of(case), version):
         return False
     try:
-        return not settlement.number or _answer(case, version).net != settlement.net
+        return not settlement.number or trial_of(case, version).answer.net != settlement.net
     except Refused:
         return True
 
@@ -89,6 +88,7 @@ class _Batch:
         self.drafts = {
             settlement.declaration_id: settlement for settlement in in_order if not settlement.number
         }
+        self.trials: dict[int, Trial] = {}
         self.kept: set[int] = set()
         self.fresh: list[Draft] = []
         self.outcome = Outcome()
@@ -101,7 +101,8 @@ class _Batch:
         current = self.drafts.get(declaration.pk) or approved
         if current and _has_inputs(current, digest, version):
             return self._keep(current, declaration, version)
-        answer = _answer(case, version)
+        trial = self.trials[declaration.pk] = trial_of(case, version)
+        answer = trial.answer
         if approved and answer.net == approved.net:
             return self._keep(approved, declaration, version)
         heading, due_on = self.headings[declaration.pk], self._payment_due_on(declaration, version)
@@ -150,14 +151,3 @@ class _Batch:
 def _has_inputs(settlement: Settlement, case_digest: str, version: PlanVersion) -> bool:
     stored = (settlement.case_digest, settlement.version_id, settlement.engine_version)
     return stored == (case_digest, version.pk, ENGINE_VERSION)
-
-
-def _answer(case: CaseData, version: PlanVersion) -> Answer:
-    """Whatever goes wrong with one declaration is a refusal of that one alone."""
-    try:
-        return settle(rulebook_of(version), read_case(case))
-    except (Refused, *LOST_CONNECTION):
-        raise
-    except Exception:
-        logger.exception("Policy %s could not be settled", case["id"])
-        raise Refused(_("Error inesperado en el cálculo; consta en el registro.")) from None

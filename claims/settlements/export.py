@@ -6,6 +6,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from claims.models import Settlement
+from claims.settlements.backlog import open_doubt_count
 
 _COLUMNS = {
     "poliza": "declaration__number",
@@ -17,11 +18,12 @@ _COLUMNS = {
     "asegurado": "declaration__holder__name",
     "cifras_supuestas": "rests_on_assumptions",
 }
-HEADER = (*_COLUMNS, "estado", "numero", "importe_a_pagar")
+HEADER = (*_COLUMNS, "estado", "numero", "importe_a_pagar", "reparos")
 
 
 def settlement_rows(settlements: QuerySet[Settlement]) -> Iterator[list[Any]]:
     in_order = settlements.order_by("declaration__number", "pk")
-    rows = in_order.values_list(*_COLUMNS.values(), "state", "number", "amount_due")
-    for *values, state, number, amount_due in rows.iterator():
-        yield [*values, str(Settlement.State(state).label), Settlement(number=number).reference, amount_due]
+    rows = in_order.values_list(*_COLUMNS.values(), "state", "number", "amount_due", open_doubt_count())
+    for *values, state, number, amount_due, doubts in rows.iterator():
+        reference = Settlement(number=number).reference
+        yield [*values, str(Settlement.State(state).label), reference, amount_due, doubts]

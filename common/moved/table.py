@@ -11,7 +11,7 @@ MOVED = {
     # Modules.
     "claims.engine.reading": "claims.engine.reader",
     "claims.field.sending": "claims.fieldwork.phone.submissions",
-    "claims.forms.measures": "claims.fieldwork.measures",
+    "claims.forms.measures": "claims.explaining.measures",
     "claims.importing.checking": "claims.importing.checks",
     "claims.importing.exporting": "claims.importing.export",
     "claims.importing.loading": "claims.importing.loader",

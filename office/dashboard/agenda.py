@@ -10,7 +10,8 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from claims.admin.backlog import SettlementBacklog
-from claims.models import Claim, Dispute, Settlement
+from claims.doubt_codes import Code
+from claims.models import Claim, Dispute, Doubt, Settlement
 from claims.notices.visits import overdue
 from claims.payments.accounts import awaiting_confirmation
 from claims.settlements.backlog import open_failures
@@ -117,6 +118,23 @@ _DUTIES = (
         "claims.view_seasonrun",
         ("claims.add_seasonrun",),
         lambda: (open_failures().count(), page_url("run_failures")),
+    ),
+    _Duty(
+        _("Reparos abiertos"),
+        _("Detienen la aprobación y el pago: corrija el dato o acéptelo."),
+        "claims.view_doubt",
+        ("claims.add_seasonrun", "claims.approve_settlement", _AUDITS),
+        lambda: (Doubt.objects.open().count(), list_url("claims_doubt")),
+    ),
+    _Duty(
+        _("Borradores devueltos"),
+        _("Corrija lo que pide dirección, o respóndale."),
+        "claims.view_doubt",
+        ("claims.change_claim",),
+        lambda: (
+            Doubt.objects.open().filter(code=Code.SENT_BACK).count(),
+            list_url("claims_doubt", code__exact=Code.SENT_BACK),
+        ),
     ),
     _Duty(
         _("Liquidaciones por recalcular"),

@@ -33,11 +33,11 @@ def duplicate_objections(proposal: Proposal, insured: Plantings) -> Iterator[Obj
         key = (parcel.sigpac, parcel.facts["crop"])
         own = _planting(proposal, parcel)
         twins = [_planting(proposal, other) for other in earlier[key] if _is_grown_alike(parcel, other)]
-        twin = next((other for other in twins if not _differ(own, other)), None) or next(
+        twin = next((other for other in twins if not tell_apart(own, other)), None) or next(
             (
                 other
                 for other in insured.get(key, ())
-                if other.policy != own.policy and not _differ(own, other)
+                if other.policy != own.policy and not tell_apart(own, other)
             ),
             None,
         )
@@ -50,7 +50,7 @@ def _planting(proposal: Proposal, parcel: ProposedParcel) -> Planting:
     return Planting(proposal.number, parcel.number, parcel.facts["variety"], parcel.facts["age"])
 
 
-def _differ(one: Planting, other: Planting) -> bool:
+def tell_apart(one: Planting, other: Planting) -> bool:
     """A recinto holds one parcel for each variety and age, but only what both declare tells them apart."""
     if one.variety and other.variety and one.variety.casefold() != other.variety.casefold():
         return True

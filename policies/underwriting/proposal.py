@@ -1,5 +1,6 @@
 """A declaration as underwriting reads it, and what underwriting may say against it."""
 
+import dataclasses
 from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
@@ -67,9 +68,10 @@ class Objection:
     parcel: int | None = None
     field: str = ""
     blocks: bool = True
+    source: Row | None = dataclasses.field(default=None, compare=False, repr=False)
 
 
 def objection(
     message: str, source: Row, *, parcel: int | None = None, field: str = "", blocks: bool = True
 ) -> Objection:
-    return Objection(message, source.citation, source.basis, parcel, field, blocks)
+    return Objection(message, source.citation, source.basis, parcel, field, blocks, source)

@@ -8,9 +8,11 @@ from typing import Any
 from django.core.management.base import CommandError, CommandParser
 from django.utils.translation import gettext as _
 
+from claims.doubts.in_case.comarcas import Place
 from claims.settlements.simulation import id_of, published_rulebooks, simulate
 from common.commands import PedriscoCommand, database_is_ready, read_file
 from common.problems import Problem, Refused
+from parcels.services import known_comarcas, shipped_comarcas
 from tariffs.rulebook.book import Rulebook
 from tariffs.shipped import shipped_plans
 
@@ -23,13 +25,13 @@ class Command(PedriscoCommand):
         parser.add_argument("file", metavar="FILE", help="a JSON Lines file, or - for standard input")
 
     def handle(self, *args: Any, file: str, **options: Any) -> None:
-        cases, books = list(_cases(read_file(file))), _rulebooks()
+        cases, (books, comarcas) = list(_cases(read_file(file))), _tables()
         if not cases:
             raise Refused(_("El fichero no contiene ningún caso."))
         refused = 0
         for data in cases:
             try:
-                answer = _answer(data, books)
+                answer = _answer(data, books, comarcas)
             except Refused as refusal:
                 answer = {"id": id_of(data), "error": "; ".join(map(str, refusal.problems))}
                 refused += 1
@@ -40,11 +42,11 @@ class Command(PedriscoCommand):
             )
 
 
-def _rulebooks() -> dict[str, Rulebook]:
-    """The office's published tables; before `setup`, those that come with the product."""
+def _tables() -> tuple[dict[str, Rulebook], set[Place]]:
+    """The office's published plans and its comarcas; before `setup`, those that come with the product."""
     if database_is_ready() and (books := published_rulebooks()):
-        return books
-    return {code: plan.rulebook() for code, plan in shipped_plans().items()}
+        return books, known_comarcas()
+    return {code: plan.rulebook() for code, plan in shipped_plans().items()}, set(shipped_comarcas())
 
 
 def _cases(content: bytes) -> Iterator[Any]:
@@ -78,7 +80,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return data
 
 
-def _answer(data: Any, books: dict[str, Rulebook]) -> dict[str, Any]:
+def _answer(data: Any, books: dict[str, Rulebook], comarcas: set[Place]) -> dict[str, Any]:
     if isinstance(data, Problem):
         raise Refused(data)
-    return simulate(data, books)
+    return simulate(data, books, comarcas)
