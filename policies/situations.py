@@ -1,11 +1,18 @@
 """The facts of a declaration and of its parcels, saved or not, as the tariff tables name them."""
 
 from fractions import Fraction
+from functools import lru_cache
 
 from policies.models import Declaration, InsuredParcel
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.facts import option_fact
+from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
+
+
+@lru_cache(maxsize=64)
+def rows_reading(book: Rulebook, fact: str) -> tuple[Row, ...]:
+    return tuple(row for table in book.tables.values() for row in table.rows if fact in row.when)
 
 
 def declaration_situation(book: Rulebook, declaration: Declaration) -> Situation:

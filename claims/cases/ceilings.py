@@ -17,8 +17,8 @@ from policies.services.yields import stored_kilos
 from policies.underwriting.yields.limits import Limit, yield_limits
 from policies.underwriting.yields.past import Background
 from tariffs.rulebook.book import Rulebook
-from tariffs.rulebook.vocabulary import Guarantee, Risk
-from tariffs.services.rulebooks import current_versions, rulebook_of
+from tariffs.rulebook.vocabulary import Guarantee
+from tariffs.services.rulebooks import current_rulebooks
 
 _SCOPE = ("module", "province", "comarca", "crop", "extra_early")
 
@@ -43,8 +43,7 @@ def unknown_ceilings(declaration_ids: Collection[int]) -> dict[int, set[str]]:
 
     It looks at no loss, and leaves out the plans whose settlements never read a ceiling.
     """
-    books = {version.plan.code: rulebook_of(version) for version in current_versions().values()}
-    books = {code: book for code, book in books.items() if book["early_losses"].rows}
+    books = {code: book for code, book in current_rulebooks().items() if book["early_losses"].rows}
     incomplete = InsuredParcel.objects.filter(
         Among("declaration", declaration_ids), Q(age_years=None) | Q(variety=""), ceiling_kg=None
     )
@@ -82,9 +81,11 @@ def _may_be_limited(book: Rulebook, *scope: Any) -> bool:
 def _may_be_early(book: Rulebook, parcel: Mapping[str, Any]) -> bool:
     """While a stage has no date, any loss may have come before it."""
     dates = parcel.get("stages", {})
-    ends = [dates.get(stage) for rule in book["early_losses"].rows for stage in rule["until"]]
+    rules = book["early_losses"].rows
+    ends = [dates.get(stage) for rule in rules for stage in rule["until"]]
+    always = {risk for rule in rules for risk in rule["always"] or ()}
     return any(
-        damage["risk"] == Risk.FRUIT_SET or None in ends or damage["date"] <= max(ends)
+        damage["risk"] in always or None in ends or damage["date"] <= max(ends)
         for damage in parcel["damages"]
         if damage["guarantee"] == Guarantee.PRODUCTION
     )

@@ -40,7 +40,7 @@ class PreviewJob(JobKind):
         old_book, new_book = published and rulebook_of(published), rulebook_of(draft)
         holders = dict(Declaration.objects.filter(pk__in=payload).values_list("pk", "holder__name"))
         changes = []
-        for pk, case in cases_of(payload).items():
+        for pk, case in cases_of(payload, new_book).items():
             before = _net(old_book, case)[0] if old_book else None
             after, reason = _net(new_book, case)
             if before != after:

@@ -19,7 +19,7 @@ class InsuredParcelSerializer(WarnedSerializer):
             *("training", "age_years", "trees", "hives", "has_pollinators", "irrigated", "bagged"),
             *("under_net", "gibberellic", "extra_early", "measures", "insured_kg", "requested_kg"),
             *("seedlings", "price", "complementary_kg", "previous_insured_kg", "ceiling_kg"),
-            *("cover_until", "high_loss_type", "rain_cap_pct", "warnings"),
+            *("cover_until", "high_loss_type", "rain_cap_pct", "previous_module", "warnings"),
         ]
         read_only_fields = ["requested_kg"]
         extra_kwargs = {"number": {"required": False}, "province": {"required": False}}

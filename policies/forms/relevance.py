@@ -24,6 +24,7 @@ _COLUMNS = {
     "high_loss_type": {"parcel_loss"},
     "rain_cap_pct": {"rain_cap"},
     "previous_insured_kg": {"backdated_days"},
+    "previous_module": {"previous_module"},
 }
 
 

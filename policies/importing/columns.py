@@ -1,11 +1,11 @@
 """The columns of a file of declarations. The first title of each is its name, and stays for good."""
 
-from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 
 from common.importing.columns import column, field_column
 from common.tables import Kind
+from parcels.comarcas import number_or_name
 from parcels.sigpac import SigpacReference
 from policies.identifiers import clean_iban, clean_nif
 from policies.importing.words import DESTINATIONS, LANGUAGES, PRICE_CLASSES, TRAININGS, ZONES
@@ -81,7 +81,7 @@ PLACE = (
     column("poligono, polígon, polygon", Kind.INTEGER),
     column("parcela_sigpac, sigpac parcela, parcel·la sigpac, parcella sigpac, sigpac parcel", Kind.INTEGER),
     column("recinto, recinte, enclosure", Kind.INTEGER),
-    replace(_parcel("comarca", "comarca, county"), attribute=""),
+    column("comarca, county", parse=number_or_name),
 )
 QUANTITIES = (
     _parcel(
@@ -107,6 +107,7 @@ PARCEL = (
     ),
     _parcel("cover_until", "fin_garantias, final garantías, fi garanties, final garanties, cover until"),
     _parcel("previous_insured_kg", "produccion_anterior_kg, producció anterior kg, previous insured kg"),
+    _parcel("previous_module", "modulo_anterior, mòdul anterior, previous module"),
     _parcel("ceiling_kg", "produccion_maxima_kg, producció màxima kg, ceiling kg"),
     _parcel("destination", "destino, destinació, destination", parse=DESTINATIONS),
     _parcel("training", "conduccion, conducció, training", parse=TRAININGS),

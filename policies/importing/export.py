@@ -39,6 +39,7 @@ def _names(plan: PlanWords) -> dict[str, Any]:
     """By column, the words that an office writes for each code."""
     choices = {column.name: plan.choices[option] for option, column in columns.OPTIONS.items()}
     words = _TERMS | choices | {"cultivo": plan.crops, "tipo_instalacion": plan.installations}
+    words["modulo_anterior"] = plan.previous_modules
     return {name: item.names for name, item in words.items()}
 
 

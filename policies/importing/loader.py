@@ -22,6 +22,7 @@ from policies.importing.places import municipality_code
 from policies.importing.underwriting import ReadPolicy, warn_of_objections
 from policies.importing.words import PlanWords, province_words
 from policies.models import Collective, Declaration, Holder, Receipt
+from policies.signals import cover_changed
 from tariffs.services.rulebooks import current_versions
 
 declarations_revised = Signal()
@@ -74,6 +75,7 @@ def _load(intake: Intake) -> None:
         batch.save()
     declarations_revised.send(Declaration, intake=intake, rows=rows_of)
     if not intake.errors:
+        cover_changed.send(Declaration, ids=revised | {created.pk for created in declarations.created})
         warn_of_objections(intake, read, goods)
 
 
@@ -121,6 +123,7 @@ def _interpret_words(intake: Intake) -> dict[str, PlanWords]:
 def _interpret_plan_words(intake: Intake, rows: Sequence[Row], plan: PlanWords) -> None:
     parsers = {
         "modulo": plan.modules,
+        "modulo_anterior": plan.previous_modules,
         "cultivo": plan.crops,
         "variedad": plan.varieties,
         "tipo_instalacion": plan.installations,

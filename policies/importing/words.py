@@ -12,6 +12,7 @@ from parcels.models import Province
 from policies.models import InsuredParcel
 from tariffs.models import PlanVersion
 from tariffs.rulebook.book import Rulebook
+from tariffs.rulebook.facts import NOT_INSURED
 from tariffs.rulebook.vocabulary import Destination, Option, PriceClass, Term, Training, Zone
 from tariffs.services.rulebooks import rulebook_of
 
@@ -89,9 +90,11 @@ class PlanWords:
         self.plan = version.plan
         self.book = book = rulebook_of(version)
         modules = book.names("modules")
-        self.modules = Words(
-            {code: code for code in modules},
-            {code: f"Módulo {code}, Mòdul {code}, Module {code}" for code in modules},
+        codes = {code: code for code in modules}
+        spelled = {code: f"Módulo {code}, Mòdul {code}, Module {code}" for code in modules}
+        self.modules = Words(codes, spelled)
+        self.previous_modules = Words(
+            codes | {NOT_INSURED: "Ninguno"}, spelled | {NOT_INSURED: "No asegurada, Cap, No assegurada"}
         )
         self.crops = catalogue_words(book, "crops")
         self.installations = catalogue_words(book, "installations")

@@ -10,9 +10,12 @@ from simple_history.models import HistoricalRecords
 from common.fields import kilos_field
 from common.workflow import Move, Workflow
 from policies.models.parties import Collective, Holder
+from policies.signals import cover_changed
 from tariffs.models import Plan
 
 HIGH_LOSS_TYPES = [(1, _("Tipo 1")), (2, _("Tipo 2")), (3, _("Tipo 3"))]
+
+_COVER = ("state", "holder_id", "plan_id", "renews_id", "module", "cover_from")
 
 
 class DeclarationQuerySet(models.QuerySet["Declaration"]):
@@ -98,13 +101,25 @@ class Declaration(models.Model):
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         with transaction.atomic():
-            if not self._state.adding:
-                Declaration.objects.mark_changed([self.pk])
-                self.refresh_from_db(fields=["revision"])
+            if self._state.adding:
+                return super().save(*args, **kwargs)
+            Declaration.objects.mark_changed([self.pk])
+            stored = Declaration.objects.values("revision", *_COVER).get(pk=self.pk)
+            self.revision = stored["revision"]
+            if stored["holder_id"] != self.holder_id:
+                cover_changed.send(Declaration, ids=[self.pk])
             super().save(*args, **kwargs)
+            if not self.is_draft and any(stored[name] != getattr(self, name) for name in _COVER):
+                cover_changed.send(Declaration, ids=[self.pk])
+            return None
 
     def get_absolute_url(self) -> str:
         return reverse("admin:policies_declaration_summary", args=[self.pk])
+
+    def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
+        with transaction.atomic():
+            cover_changed.send(Declaration, ids=[self.pk])
+            return super().delete(*args, **kwargs)
 
     @property
     def is_draft(self) -> bool:

@@ -1,7 +1,8 @@
 from decimal import Decimal
+from typing import Any
 
 from django.core.validators import MaxValueValidator, MinValueValidator
-from django.db import models
+from django.db import models, transaction
 from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -10,6 +11,7 @@ from simple_history.models import HistoricalRecords
 from common.fields import euros_field, hectares_field, kilos_field, percent_field, price_field
 from parcels.models import Province
 from policies.models.declarations import HIGH_LOSS_TYPES, Declaration, DeclarationInput
+from policies.signals import cover_changed
 from tariffs.rulebook.vocabulary import Destination, PriceClass, Training, Zone
 
 
@@ -72,6 +74,12 @@ class InsuredParcel(DeclarationInput):
     price = price_field(_("precio (€/kg o €/plantón)"))
     complementary_kg = kilos_field(_("complementario (kg)"), default=0)
     previous_insured_kg = kilos_field(_("asegurado la campaña anterior (kg)"), optional=True)
+    previous_module = models.CharField(
+        _("módulo del plan anterior"),
+        max_length=40,
+        blank=True,
+        help_text=_("Solo cuenta si aquí no consta la póliza del plan anterior de esta parcela."),
+    )
     ceiling_kg = kilos_field(_("producción máxima asegurable (kg)"), positive=True, optional=True)
     cover_until = models.DateField(_("final de garantías elegido"), null=True, blank=True)
     high_loss_type = models.PositiveSmallIntegerField(
@@ -101,8 +109,19 @@ class InsuredParcel(DeclarationInput):
     def __str__(self) -> str:
         return gettext("%(policy)s, parcela %(number)s") % {"policy": self.declaration, "number": self.number}
 
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        with transaction.atomic():
+            super().save(*args, **kwargs)
+            cover_changed.send(Declaration, ids=[self.declaration_id])
+
     def get_absolute_url(self) -> str:
         return reverse("admin:policies_insuredparcel_summary", args=[self.pk])
+
+    def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
+        with transaction.atomic():
+            deleted = super().delete(*args, **kwargs)
+            cover_changed.send(Declaration, ids=[self.declaration_id])
+            return deleted
 
     @property
     def owner_id(self) -> int:

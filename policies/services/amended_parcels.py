@@ -11,6 +11,7 @@ from policies.models import Declaration, InsuredParcel
 from policies.models.amendments import AmendedParcel
 from policies.services.parcel_history import backgrounds_of
 from policies.services.proposals import proposal_of
+from policies.signals import cover_changed
 from policies.underwriting.yields.limits import yield_limits
 from policies.underwriting.yields.past import high_loss_type, rain_cap
 
@@ -42,6 +43,8 @@ def shift_parcels(
             shifted.append(parcel)
     if fields := sorted({line.field for line in lines}) if shifted else []:
         bulk_update_with_history(shifted, InsuredParcel, fields, batch_size=200, default_user=by)
+    if undo and any(line.new for line in lines):
+        cover_changed.send(Declaration, ids=[declaration.pk])
 
 
 def give_their_past(declaration: Declaration, lines: Sequence[AmendedParcel]) -> None:

@@ -9,20 +9,26 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from common.problems import Problem, Refused
-from parcels.models import Province
+from parcels.models import Comarca, Province
 from parcels.sigpac import SigpacReference
 from policies.models import Declaration, Installation, InsuredParcel, Receipt
 from policies.situations import declaration_situation, parcel_situation
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.eligibility import choice_problems, end_date_objections, parcel_problems, unknown_code
+from tariffs.rulebook.facts import NOT_INSURED
 from tariffs.rulebook.vocabulary import Option
 from tariffs.services.rulebooks import current_rulebook
 
 Good = InsuredParcel | Installation
 PolicyRecord = Declaration | Good
 
-CORRECTABLE = frozenset({"sigpac", "gibberellic"})
-"""A parcel's fields that change no term of the contract, and so stay open once it is issued."""
+CORRECTABLE = frozenset({"sigpac", "gibberellic", "comarca", "previous_module"})
+"""A parcel's fields that change no term of the contract, and so stay open once it is issued.
+
+The comarca is among them because it only records where the parcel is. It needs a second person.
+"""
+FILLABLE = frozenset({"zone", "variety", "variety_group", "age_years"})
+"""Those that stay open only if the policy was issued without them."""
 NOT_DECLARED = frozenset({"ceiling_kg", "complementary_kg"})
 """A parcel's fields that come from its history or from an amendment, not from a draft."""
 
@@ -38,6 +44,9 @@ def check_edit(record: PolicyRecord, declaration: Declaration) -> None:
         check_installation(record, declaration, book)
     elif is_correction(record, declaration):
         keep_place(record, SigpacReference.parse(record.sigpac) if record.sigpac else None)
+        if "comarca" in changed_fields(record):
+            _check_corrected_comarca(record)
+        _check_filled(record, declaration, book)
     elif not declaration.is_draft:
         check_parcel(record, declaration, book, changed_fields(record))
 
@@ -53,7 +62,18 @@ def changed_fields(record: PolicyRecord) -> set[str]:
 
 
 def is_correction(parcel: InsuredParcel, declaration: Declaration) -> bool:
-    return bool(parcel.pk) and is_closed(declaration) and changed_fields(parcel) <= CORRECTABLE
+    return bool(parcel.pk) and is_closed(declaration) and changed_fields(parcel) <= correctable_fields(parcel)
+
+
+def correctable_fields(parcel: InsuredParcel) -> frozenset[str]:
+    """Of a stored parcel of an issued policy. A blank that was filled wrongly can be filled again."""
+    contract = Declaration.history.filter(id=parcel.declaration_id).exclude(state=Declaration.State.DRAFT)
+    issued_at = contract.order_by("history_date").values_list("history_date", flat=True).first()
+    versions = parcel.history.order_by("history_date", "history_id").values(*FILLABLE)
+    as_issued = versions.filter(history_date__lte=issued_at).last() if issued_at else None
+    now = InsuredParcel.objects.values(*FILLABLE).get(pk=parcel.pk)
+    declared = as_issued or versions.first() or now
+    return CORRECTABLE | {name for name in FILLABLE if {declared[name], now[name]} & {None, ""}}
 
 
 def is_closed(declaration: Declaration) -> bool:
@@ -141,6 +161,23 @@ def keep_place(parcel: InsuredParcel, new: SigpacReference | None) -> None:
         raise Refused(Problem(message, field="sigpac"))
 
 
+def _check_corrected_comarca(parcel: InsuredParcel) -> None:
+    """Any known one leaves the policy settleable: a plan is published only with terms for every comarca."""
+    if not Comarca.objects.filter(province=parcel.province_id, number=parcel.comarca).exists():
+        raise Refused(Problem(_("Debe ser una de las comarcas de la provincia."), field="comarca"))
+
+
+def _check_filled(parcel: InsuredParcel, declaration: Declaration, book: Rulebook) -> None:
+    """What is filled in must be known to the plan, and must not leave the policy's cover without terms."""
+    if not (filled := changed_fields(parcel) & {*FILLABLE, "previous_module"}):
+        return
+    if unknown := [problem for problem in unknown_planting(parcel, book) if problem.field in filled]:
+        raise Refused(unknown)
+    had = set(_parcel_cover_problems(InsuredParcel.objects.get(pk=parcel.pk), declaration, book, ()))
+    if problems := [it for it in _parcel_cover_problems(parcel, declaration, book, ()) if it not in had]:
+        raise Refused(Problem(problem.message, field=min(filled)) for problem in problems)
+
+
 def check_parcel(
     parcel: InsuredParcel, declaration: Declaration, book: Rulebook, changed: Collection[str]
 ) -> None:
@@ -156,6 +193,8 @@ def unknown_planting(parcel: InsuredParcel, book: Rulebook) -> Iterator[Problem]
     yield from unknown_code(book, "crops", parcel.crop, "crop")
     if parcel.variety and book["varieties"].rows:
         yield from unknown_code(book, "varieties", parcel.variety, "variety")
+    if parcel.previous_module not in ("", NOT_INSURED):
+        yield from unknown_code(book, "modules", parcel.previous_module, "previous_module")
 
 
 def _parcel_cover_problems(

@@ -12,7 +12,7 @@ from policies.models import Declaration, Installation, InsuredParcel
 from policies.services.edits import apply_history
 from policies.services.locks import locked_declaration
 from policies.services.numbers import proposed_number
-from policies.situations import declaration_situation, parcel_situation
+from policies.situations import declaration_situation, parcel_situation, rows_reading
 from policies.underwriting.proposal import Objection, objection
 from tariffs.models import Plan
 from tariffs.services.rulebooks import current_rulebook, current_versions
@@ -77,6 +77,9 @@ def _next_plan(plan: Plan) -> Plan:
 
 def _copy_goods(old: Declaration, draft: Declaration, *, years: int, by: User) -> None:
     parcels = [_aged(parcel, draft, years) for parcel in old.parcels.all()]
+    if years == 1 and rows_reading(current_rulebook(draft.plan), "previous_module"):
+        for parcel in parcels:
+            parcel.previous_module = old.module
     stored = bulk_create_with_history(parcels, InsuredParcel, default_user=by)
     by_number = {parcel.number: parcel for parcel in stored}
     installations = [

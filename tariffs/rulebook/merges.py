@@ -58,10 +58,9 @@ class _Table:
 
     def _overruled_by(self, new: StoredRow, old: StoredRow | None) -> Difference | None:
         """An edit of the office that `new` would tie with, or beat in cases that `old` left to it."""
-        for edit in self.edits:
+        for edit in filter(self._changes_a_rule, self.edits):
             if edit.new and self._prevails(new, edit.new) and not (old and self._prevails(old, edit.new)):
-                if self._changes_a_rule(edit):
-                    return edit
+                return edit
         return None
 
     def _changes_a_rule(self, edit: Difference) -> bool:
