@@ -52,7 +52,8 @@ def _note_implied_traits(parcel: AssessedParcel) -> None:
     situation = parcel.situation
     for fact, row in implied_traits(situation).items():
         if row[fact] != getattr(parcel.declared, fact):
-            parcel.steps.append(step(f"implied_{fact}", situation.rely_on(row), **{fact: row[fact]}))
+            rule = "implied_destination" if fact == "destination" else "implied_variety_group"
+            parcel.steps.append(step(rule, situation.rely_on(row), **{fact: row[fact]}))
 
 
 def _appraise_all(parcel: AssessedParcel) -> None:

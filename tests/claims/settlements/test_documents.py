@@ -161,3 +161,16 @@ def test_a_user_who_may_not_read_settlements_gets_no_pdf(signed_in):
     settlement = settled(hailed_declaration())
 
     assert signed_in(ADJUSTER).get(f"{settlement.get_absolute_url()}pdf/").status_code == 403
+
+
+def test_the_report_and_the_shares_follow_a_line_that_gave_way_to_the_capital(office):
+    parcel = make_parcel(declaration := make_declaration())
+    make_damage(parcel, 50, compensation=6000)
+    make_damage(parcel, 50, risk="wind")
+    settlement = settled(declaration)
+
+    text = " ".join(pages_of(settlement_pdf(settlement)))
+
+    # Hail is 45 % of 20,000 + 6,000, and wind 50 + 5 carried − 20
+    assert "Los 7.000,00 € se limitan a lo que queda de un capital de 20.000,00 €" in text
+    assert dict(settlement.shares.values_list("risk", "net")) == {"hail": 15000, "wind": 5000}
