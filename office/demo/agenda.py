@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext as _
 
-from claims.models import Claim, Inspection, PaymentBatch, Settlement
+from claims.models import Claim, Doubt, Inspection, PaymentBatch, Settlement
 from claims.notices.visits import OPEN, overdue
 from claims.payments.accounts import awaiting_confirmation
 from claims.settlements.backlog import to_approve, to_pay
@@ -20,6 +20,7 @@ def agenda() -> dict[str, str]:
         "visits": visits.count(),
         "overdue": visits.filter(overdue()).count(),
         "settlements": Settlement.objects.filter(to_approve()).count(),
+        "doubts": Doubt.objects.open().count(),
         "payments": Settlement.objects.filter(to_pay()).count(),
         "accounts": len(awaiting_confirmation()),
         "versions": ", ".join(map(str, PlanVersion.objects.filter(state=PlanVersion.State.DRAFT))) or "—",
@@ -31,7 +32,8 @@ def agenda() -> dict[str, str]:
         "oficina": _("Siniestros sin perito: %(notices)d; borradores: %(drafts)d; sin cobrar: %(unpaid)d"),
         "perito": _("Visitas: %(visits)d; fuera de plazo: %(overdue)d"),
         "direccion": _(
-            "Por aprobar: %(settlements)d; por pagar: %(payments)d; cuentas por confirmar: %(accounts)d"
+            "Por aprobar: %(settlements)d; reparos: %(doubts)d; por pagar: %(payments)d; "
+            "cuentas por confirmar: %(accounts)d"
         ),
         "tarifas": _("Borrador en edición: %(versions)s"),
         "tarifas2": _("Borrador por previsualizar y publicar: %(versions)s"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
+from fractions import Fraction
 from io import BytesIO
 from math import sin
 from random import Random
@@ -18,11 +19,16 @@ from claims.fieldwork.visit import Visit
 from claims.models import Claim, Inspection
 from claims.models.inspections import CropState
 from common import formats
-from policies.models import Installation
-from tariffs.rulebook.vocabulary import BunchPhase
+from office.demo import growers
+from policies.models import Installation, InsuredParcel
+from policies.situations import declaration_situation, parcel_situation
+from tariffs.rulebook.minimum_samples import least_sample
+from tariffs.rulebook.situation import Situation
+from tariffs.rulebook.tables.sampling import SamplePurpose
+from tariffs.rulebook.vocabulary import BunchPhase, GrowthStage
+from tariffs.services.rulebooks import current_rulebook
 
 Typed = dict[str, Any]
-_FRUITS_COUNTED = 400
 _BUNCHES_COUNTED = 60
 
 
@@ -59,13 +65,45 @@ def first_look(pct: Decimal) -> Typed:
     }
 
 
-def appraisal(method: Method, pct: Decimal, expected_kg: Decimal, dice: Random) -> Typed:
+def season_facts(parcel: InsuredParcel, *, is_picked: bool) -> Typed:
+    """The dates of the stages reached so far, each early in its plausible days, and of the harvest."""
+    today, facts = timezone.localdate(), {}
+    for stage in GrowthStage:
+        if window := _situation(parcel).search("stage_windows", growth_stage=stage):
+            day = window["earliest"] + (window["latest"] - window["earliest"]) // 3
+            if day <= today:
+                facts[f"stages.{stage}"] = formats.day(day)
+    return facts | ({"harvested_on": formats.day(today)} if is_picked else {})
+
+
+def _situation(parcel: InsuredParcel) -> Situation:
+    policy = parcel.declaration
+    return parcel_situation(declaration_situation(current_rulebook(policy.plan), policy), parcel)
+
+
+def _fruits_to_count(parcel: InsuredParcel, expected_kg: Decimal) -> int:
+    kg, area_ha = Fraction(expected_kg), Fraction(parcel.area_ha)
+    least = least_sample(
+        _situation(parcel).book,
+        crop=parcel.crop,
+        purpose=SamplePurpose.FINAL,
+        kg=kg,
+        area_ha=area_ha,
+        training=None,
+    )
+    assert least
+    return least.units
+
+
+def appraisal(method: Method, pct: Decimal, parcel: InsuredParcel, dice: Random) -> Typed:
     """A count comes near `pct`; the plan's tables decide what it is worth."""
     figures: Typed
+    expected_kg = growers.expected_kg(parcel)
     if method is Method.FRUIT:
-        share = int(_FRUITS_COUNTED * pct / 100)
+        counted = _fruits_to_count(parcel, expected_kg)
+        share = int(counted * pct / 100)
         hit = {"B": share // 2 + dice.randint(0, 9), "C": share // 2, "D": share * 2 // 3}
-        groups = {"A": _FRUITS_COUNTED - sum(hit.values())} | hit
+        groups = {"A": counted - sum(hit.values())} | hit
         figures = {f"measure.groups.{group}": str(fruits) for group, fruits in groups.items()}
     elif method is Method.BUNCHES:
         losses = (5 * dice.randint(0, int(pct) * 2 // 5) for _bunch in range(_BUNCHES_COUNTED))

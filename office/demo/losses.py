@@ -7,20 +7,23 @@ from decimal import Decimal
 from django.contrib.auth.models import User
 from django.utils import timezone
 
+from claims.fieldwork.appraisals import save_appraised
 from claims.fieldwork.damage_inputs import Method
 from claims.fieldwork.disputes import record_step
 from claims.models import Claim, Inspection
 from claims.models.disputes import STEPS
 from claims.notices.moves import register_notice, reopen_claim
 from claims.notices.visits import announce_visit, assign_adjuster, name_of
+from claims.settlements.drafts import settle_declarations
 from office.demo import growers
 from office.demo.clock import Story, at, days
 from office.demo.districts import Event
 from office.demo.farm import Farm
-from office.demo.fieldwork import appraisal, first_look, sign_acta, torn_net
+from office.demo.fieldwork import Typed, appraisal, first_look, season_facts, sign_acta, torn_net
 from policies.models import Installation
 
 Kind = Inspection.Kind
+_FIRST_HARVEST_MONTH = 6
 OBJECTION = "La muestra se tomó en las filas más resguardadas: el daño es bastante mayor."
 
 
@@ -34,6 +37,7 @@ class Loss:
     claim: Claim = field(init=False)
     damages: dict[int, Decimal] = field(init=False)
     """By parcel number."""
+    facts: dict[int, Typed] = field(init=False, default_factory=dict)
 
     def notify(self) -> Story:
         yield (day := self.event.day + days(1))
@@ -94,6 +98,14 @@ class Loss:
         self._raise_damages(4)
         self._sign(Kind.FINAL, remarks=reason)
 
+    def retype(self, day: date) -> Story:
+        """A clerk overwrites a signed figure, which raises a doubt."""
+        yield day
+        damage = self.claim.damages.order_by("pk")[0]
+        damage.pct = self.damages[damage.parcel.number] + 30
+        save_appraised(damage, by=self.farm.cast.clerk)
+        settle_declarations(ids=[self.claim.declaration_id])
+
     def _raise_damages(self, points: int) -> None:
         self.damages = {number: pct + points for number, pct in self.damages.items()}
 
@@ -103,9 +115,16 @@ class Loss:
 
     def _sign(self, kind: Inspection.Kind, *, objection: str = "", **more: object) -> None:
         farm = self.farm
-        parcels = {
-            parcel.number: appraisal(self.method, pct, growers.expected_kg(parcel), farm.dice)
-            for parcel in farm.parcels
-            if (pct := self.damages.get(parcel.number))
-        }
+        # The first final acta after the spring finds the crop picked, and later ones keep its date.
+        if not self.facts:
+            is_picked = (
+                timezone.localdate().month >= _FIRST_HARVEST_MONTH or timezone.localdate().year > farm.harvest
+            )
+            self.facts = {parcel.number: season_facts(parcel, is_picked=is_picked) for parcel in farm.parcels}
+        parcels = {number: dict(facts) for number, facts in self.facts.items() if facts}
+        for parcel in farm.parcels:
+            if pct := self.damages.get(parcel.number):
+                parcels[parcel.number] = self.facts[parcel.number] | appraisal(
+                    self.method, pct, parcel, farm.dice
+                )
         sign_acta(self.claim, kind, parcels, objection=objection, **more)

@@ -49,6 +49,7 @@ class Storm:
         yield self._appraised(self._loss(cast.harsh_colleague, _JUST_UNDER_THE_MINIMUM, cover=whole_farm))
         yield self._appraised(self._loss(cast.harsh_colleague, _HARSH))
         yield self._disputed(self._loss(cast.harsh_colleague, _HARSH))
+        yield self._retyped(self._loss(cast.colleague))
         yield lower_hail_deductible(SEGRIA.plan, self.harvest, self._ago(1), cast)
 
     def _loss(
@@ -62,7 +63,9 @@ class Storm:
         scale: int = 1,
         has_hail_net: bool = False,
     ) -> Loss:
-        farm = Farm(self.cast, next(self.serials), district, self.harvest, cover or district.covers[0])
+        # Frost settled by farm would have to wait for the harvest.
+        usual = district.covers[self.risk is Risk.FROST and district is SEGRIA]
+        farm = Farm(self.cast, next(self.serials), district, self.harvest, cover or usual)
         farm.scale, farm.has_hail_net = scale, has_hail_net
         if self.risk is Risk.FROST and damage_pct is not _JUST_UNDER_THE_MINIMUM:
             # Frost pays only on far larger damages than hail.
@@ -91,6 +94,10 @@ class Storm:
     def _corrected(self, loss: Loss) -> Story:
         yield from self._approved(loss, days_ago=12)
         yield from loss.revise(self._ago(5))
+
+    def _retyped(self, loss: Loss) -> Story:
+        yield from self._appraised(loss)
+        yield from loss.retype(self._ago(3))
 
     def _disputed(self, loss: Loss) -> Story:
         yield from self._inspected(loss)
