@@ -23,7 +23,7 @@ demo: setup
 
 test: setup
 	scripts/system-packages browser
-	$(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --maxschedchunk 1 $(ARGS)
 
 check: check-messages
 	$(BIN)/ruff check .

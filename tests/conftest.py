@@ -16,6 +16,10 @@ from tests.support.records import client_for
 from tests.support.schema import migrate
 from tests.support.shared_records import refill, shared
 
+# The first has no window of its own to draw, and so takes a quarter of the processor's time.
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+PROCESSES = {"browser", "installation", "season"}
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 # sepaxml compiles its schema again for every file, which takes far longer than validating the file.
@@ -29,7 +33,7 @@ def pytest_collection_modifyitems(items):
             item.add_marker("database")
     yield
     # The longest first, so that no worker is left alone with one at the end.
-    items.sort(key=lambda item: not {"browser", "installation", "season"} & set(item.fixturenames))
+    items.sort(key=lambda item: not (item.get_closest_marker("once") or PROCESSES & set(item.fixturenames)))
 
 
 def pytest_collection_finish():
@@ -102,7 +106,7 @@ def installation(just_set_up, tmp_path):
 
 @pytest.fixture
 def browser():
-    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    chromium = next(filter(None, map(shutil.which, BROWSERS)), None)
     assert chromium, "Chromium is not installed: run `make setup`"
     with sync_playwright() as playwright:
         launched = playwright.chromium.launch(executable_path=chromium)

@@ -7,7 +7,7 @@ from uuid import uuid4
 import pytest
 from django.apps import apps
 from django.core.files.base import ContentFile
-from django.db import transaction
+from django.db import connection, transaction
 from django.urls import reverse
 from django.utils import timezone
 
@@ -160,10 +160,15 @@ def world(copy_of_world, office):
 
 
 def stored():
+    """In plain SQL, because building these queries took most of each test's time."""
     models = [
         model for app in ("claims", "policies", "common") for model in apps.get_app_config(app).get_models()
     ]
-    return [list(model.objects.order_by("pk").values_list()) for model in models]
+    with connection.cursor() as cursor:
+        return [
+            cursor.execute(f'SELECT * FROM "{meta.db_table}" ORDER BY "{meta.pk.column}"').fetchall()
+            for meta in (model._meta for model in models)
+        ]
 
 
 def who_changes_anything(world, request):
