@@ -40,7 +40,7 @@ def pytest_collection_finish():
     # Walking Django and the tests themselves at each collection would take a tenth of the run.
     gc.collect()
     gc.freeze()
-    gc.set_threshold(20_000)
+    gc.set_threshold(100_000)
 
 
 def pytest_runtest_setup(item):

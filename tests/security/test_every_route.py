@@ -45,7 +45,9 @@ def copy_of_world(made_once):
 
 
 @pytest.fixture
-def world(copy_of_world, office):
+def world(copy_of_world, office, caplog):
+    # Each of the thousands of refusals would be logged with its traceback. Errors still are.
+    caplog.set_level("ERROR", "django.request")
     return copy_of_world()
 
 

@@ -3,6 +3,7 @@
 from copy import deepcopy
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import cache
 
 from hypothesis import strategies as st
 
@@ -16,14 +17,24 @@ _PERCENT = st.integers(0, 100)
 _EUROS = st.sampled_from([0, 0, 0, 250, 90000])
 _KILOS = st.sampled_from([40000, 25000, 7001, 900000, 0])
 _RARELY = st.sampled_from([False] * 7 + [True])
+_ZONES = st.sampled_from(["I", "II", "III"])
+_CEILING_KG, _RAIN_CAP_PCT = st.just(25000), st.just(50)
 _RISKS = st.sampled_from(["hail", "hail", "hail", "frost", "frost", *map(str, Risk)])
 
 
+# Hypothesis validates each new strategy, which takes longer than drawing from it.
+@cache
 def _days(plan):
     first = date.fromisoformat(on(plan, "01-20"))
     return st.sampled_from([str(first + timedelta(days)) for days in (160, 140, 200, 120, 60, 240, 0, 380)])
 
 
+@cache
+def _stages(plan):
+    return st.dictionaries(st.sampled_from(GrowthStage), _days(plan), max_size=2)
+
+
+@cache
 def _some(**fields):
     return st.fixed_dictionaries({}, optional=fields)
 
@@ -94,11 +105,10 @@ def _parcel(draw, plan, name, crops, places, complementary):
         fields["seedlings"] = draw(st.sampled_from([900, 0]))
     else:
         fields |= {"insured_kg": draw(_KILOS), "complementary_kg": draw(_KILOS) if complementary else 0}
-        fields |= draw(_some(expected_kg=_KILOS, ceiling_kg=st.just(25000)))
-    stages = st.dictionaries(st.sampled_from(GrowthStage), _days(plan), max_size=2)
-    fields |= draw(_some(zone=st.sampled_from(["I", "II", "III"]), stages=stages, husbandry_pct=_PERCENT))
+        fields |= draw(_some(expected_kg=_KILOS, ceiling_kg=_CEILING_KG))
+    fields |= draw(_some(zone=_ZONES, stages=_stages(plan), husbandry_pct=_PERCENT))
     if book["caps"].branches.get("rain"):
-        fields |= draw(_some(rain_cap_pct=st.just(50)))
+        fields |= draw(_some(rain_cap_pct=_RAIN_CAP_PCT))
     fields["damages"] = draw(_damages(plan, area))
     if draw(_RARELY):
         fields["installations"] = [draw(_installation(plan, name))]
@@ -130,6 +140,7 @@ def _damages(draw, plan, area):
     return damages
 
 
+@cache
 def _measures(plan):
     groups = st.dictionaries(st.sampled_from("ABCD"), st.integers(1, 50), min_size=1)
     by_table = {
@@ -142,6 +153,7 @@ def _measures(plan):
     return [st.fixed_dictionaries(fields) for table, fields in by_table.items() if rulebook(plan)[table].rows]
 
 
+@cache
 def _installation(plan, parcel):
     costs = {cost: st.sampled_from([3000, 100, 0, 90000]) for cost in ("salvage", "debris", "other_cost")}
     loss = {
