@@ -61,7 +61,7 @@ def test_an_unknown_or_incomplete_header_is_refused(text, words):
 
 def test_the_real_tables_load_and_leave_the_shipped_names():
     shipped = set(Comarca.objects.values_list("pk", "name"))
-    for name, rows in {"provinces": 52, "comarcas": 299, "municipalities": 8201, "sigpac_uses": 33}.items():
+    for name, rows in {"provinces": 52, "comarcas": 318, "municipalities": 8201, "sigpac_uses": 33}.items():
         content = public_file(f"territory/{name}.csv")
         import_territory(content, by=None)
         assert [count.unchanged for count in import_territory(content, by=None).counts.values()] == [rows]
