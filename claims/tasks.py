@@ -2,6 +2,7 @@
 
 import claims.history.job
 import claims.importing.job
+import claims.mending.stage_jobs
 import claims.settlements.answers_to_doubts
 import claims.settlements.archives
 import claims.settlements.bulk_approval

@@ -3,11 +3,11 @@
 from django.urls import path, re_path
 from rest_framework.routers import SimpleRouter
 
+from claims.api.annulments import AnnullableDeclarationViewSet
 from claims.api.routes import router as claims_router
 from common.api.docs import DocsView, SchemaView
 from common.api.errors import unknown_route
 from parcels.api import RecintoViewSet
-from policies.api.declarations import DeclarationViewSet
 from policies.api.goods import InstallationViewSet, InsuredParcelViewSet
 from policies.api.parties import CollectiveViewSet, HolderViewSet
 from tariffs.api import PlanVersionViewSet, PlanViewSet, TariffRowViewSet
@@ -15,7 +15,7 @@ from tariffs.api import PlanVersionViewSet, PlanViewSet, TariffRowViewSet
 router = SimpleRouter()
 router.register("holders", HolderViewSet)
 router.register("collectives", CollectiveViewSet)
-router.register("declarations", DeclarationViewSet)
+router.register("declarations", AnnullableDeclarationViewSet)
 router.register("parcels", InsuredParcelViewSet)
 router.register("installations", InstallationViewSet)
 router.register("recintos", RecintoViewSet)

@@ -5,6 +5,7 @@ from django.contrib import admin
 from django.core.paginator import Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -15,6 +16,7 @@ from claims.admin.claim_moves import CHANGE, MOVE_LABELS, ClaimMoves
 from claims.admin.notices import NoticePages
 from claims.admin.uploads import AppraisalUploads
 from claims.forms.claims import ClaimForm
+from claims.mending.repeated_claims import DISCARD, bar_to_discarding
 from claims.models import Claim
 from claims.models.claims import AWAITING_APPRAISAL, CLAIM_WORKFLOW
 from claims.notices.moves import has_damages
@@ -145,11 +147,15 @@ class ClaimAdmin(NoticePages, ClaimMoves, AppraisalUploads, SummaryAdmin, ChildA
         styles = {"withdraw": "danger"}
         if claim.state in AWAITING_APPRAISAL and not claim.visit_at:
             styles["visit" if claim.adjuster_id else "assign"] = "primary"
-        return [
+        actions = [
             {"label": MOVE_LABELS[move], "url": self.url(move, claim.pk), "style": styles.get(move, "")}
             for move, is_offered in offered.items()
             if is_offered
         ]
+        if not offered["withdraw"] and request.user.has_perms(DISCARD) and not bar_to_discarding(claim):
+            url = reverse("admin:claims_doubt_discard", args=[claim.pk])
+            actions.append({"label": _("Descartar por duplicado"), "url": url, "style": "danger"})
+        return actions
 
 
 def _next_step(claim: Claim) -> str:

@@ -5,6 +5,7 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.utils.translation import gettext as _
 
+from claims.admin.mending import remedies_of
 from claims.doubt_codes import Code
 from claims.doubts.wording import fact_in_words
 from claims.models import Doubt
@@ -28,6 +29,7 @@ def card_of(doubt: Doubt, user: User, *, whole: bool = False) -> dict[str, Any]:
         "is_open": state == Doubt.State.OPEN,
         "accepting": accepting_label(doubt.code) if answers and not bar else "",
         "bar": bar,
+        "remedies": remedies_of(doubt, user) if state == Doubt.State.OPEN else [],
         "may_reopen": state == Doubt.State.ACCEPTED
         and doubt.code != Code.SENT_BACK
         and user.has_perm(APPROVE),

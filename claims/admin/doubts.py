@@ -15,6 +15,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from claims.admin.doubt_cards import accepting_label, card_of, state_badge_of
+from claims.admin.mending import MendingPages
 from claims.doubt_codes import CODES_OF, Code, Kind
 from claims.doubts.register import refresh_doubts
 from claims.doubts.sources import model_of, record_of
@@ -79,7 +80,7 @@ class SelectionForm(ReasonForm):
 
 
 @admin.register(Doubt)
-class DoubtAdmin(ReadOnlyAdmin):
+class DoubtAdmin(MendingPages, ReadOnlyAdmin):
     list_display = ["policy", "holder", "code", "first_fact", "amount", "badge", "accepted_by", "reason"]
     list_filter = [StateFilter, KindFilter, "code", "declaration__plan"]
     list_select_related = ["declaration__holder", "accepted_by"]
@@ -134,6 +135,8 @@ class DoubtAdmin(ReadOnlyAdmin):
             raise Http404
         fact = doubt.facts[position]
         record = record_of(doubt, fact)
+        if doubt.code == Code.REPEATED_LOSS:
+            return redirect(getattr(record, "claim", record))
         is_itself = isinstance(record, model_of(fact)) and fact["rule"] != "insured_twice"
         if model_of(fact) is Appraisal and isinstance(record, InsuredParcel):
             if request.user.has_perm("claims.add_appraisal"):

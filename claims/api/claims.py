@@ -14,6 +14,7 @@ from claims.api.visits import VisitSerializer, visit_described
 from claims.fieldwork.access import visible_to
 from claims.fieldwork.disputes import MANAGE_DISPUTES, close_dispute, open_dispute, record_step
 from claims.fieldwork.visit import Kind, Visit
+from claims.mending.repeated_claims import discard_claim
 from claims.models import Claim
 from claims.models.disputes import STEPS
 from claims.notices.moves import amend_notice, register_notice, reopen_claim, withdraw_claim
@@ -111,6 +112,11 @@ class ClaimViewSet(ThroughClaims, Updates):
     def withdraw(self, request: Request, pk: str) -> Response:
         """Withdraw a claim that has no appraised damage."""
         return self._moved(withdraw_claim, notices.ClaimReasonSerializer)
+
+    @_move(notices.ClaimReasonSerializer, CHANGE)
+    def discard(self, request: Request, pk: str) -> Response:
+        """Withdraw a repeated claim with all its damages, unless it has a signed acta or is in dispute."""
+        return self._moved(discard_claim, notices.ClaimReasonSerializer)
 
     @_move(notices.ClaimReasonSerializer, CHANGE)
     def reopen(self, request: Request, pk: str) -> Response:

@@ -9,6 +9,7 @@ from claims.api.payments import PaymentBatchViewSet, TransferViewSet
 from claims.api.runs import SeasonRunViewSet
 from claims.api.settlements import SettlementViewSet
 from claims.api.simulations import SimulationViewSet
+from claims.api.stage_dates import StageDateViewSet
 
 router = SimpleRouter()
 router.register("claims", ClaimViewSet)
@@ -17,6 +18,7 @@ router.register("disputes", DisputeViewSet)
 router.register("inspections", InspectionViewSet)
 router.register("settlements", SettlementViewSet)
 router.register("doubts", DoubtViewSet)
+router.register("stage-dates", StageDateViewSet, "stagedate")
 router.register("payment-batches", PaymentBatchViewSet)
 router.register("transfers", TransferViewSet)
 router.register("season-runs", SeasonRunViewSet)

@@ -80,6 +80,14 @@ def delete_appraised(record: Appraised, *, by: User | None) -> None:
     Changes(by, in_acta=False).delete(record)
 
 
+def delete_damages(claim: Claim, *, by: User, reason: str) -> None:
+    """All of a claim that its caller has locked and is about to withdraw, so its state is left alone."""
+    records: list[Any] = [*claim.damages.all(), *claim.installation_damages.all()]
+    for record in records:
+        record._history_user, record._change_reason = by, reason
+        record.delete()
+
+
 def save_loaded(written: Sequence[Batch[Any]], *, by: User | None) -> set[int]:
     """The same in bulk, for a file that has locked and checked its policies. Returns those that changed."""
     records = [record for batch in written for record in (*batch.created, *batch.changed)]

@@ -56,6 +56,8 @@ def _policies_in_force(intake: Intake) -> dict[Declaration, list[Row]]:
     for number, rows in by_number.items():
         if number not in stored:
             message = _("No existe esta póliza. Revise el número o cargue antes su declaración.")
+        elif stored[number].state == Declaration.State.VOID:
+            message = _("La póliza es nula y no cubre ningún siniestro.")
         elif stored[number].state != Declaration.State.IN_FORCE:
             message = _("La póliza es un borrador. Solo se peritan pólizas en vigor, con fecha de efecto.")
         else:

@@ -147,5 +147,6 @@ CLAIM_WORKFLOW = Workflow(
         "resolve": Move(_("cerrar la tasación contradictoria"), {_S.DISPUTED}, _S.APPRAISED),
         "reopen": Move(_("reabrir"), {_S.APPRAISED}, _S.NOTIFIED),
         "withdraw": Move(_("anular"), AWAITING_APPRAISAL, _S.WITHDRAWN),
+        "discard": Move(_("descartar"), {*AWAITING_APPRAISAL, _S.APPRAISED}, _S.WITHDRAWN),
     }
 )

@@ -45,7 +45,7 @@ def may_answer(user: User, doubt: Doubt) -> bool:
 @transaction.atomic
 def accept_doubt(*, doubt: Doubt, reason: str, by: User) -> Doubt:
     """A doubt's facts never change, so its id stands for the very facts that were shown."""
-    if refusal := _accept_all([doubt.pk], _checked(reason), by)[doubt.pk]:
+    if refusal := _accept_all([doubt.pk], checked_reason(reason), by)[doubt.pk]:
         raise Refused(refusal)
     return Doubt.objects.get(pk=doubt.pk)
 
@@ -54,7 +54,7 @@ def accept_doubt(*, doubt: Doubt, reason: str, by: User) -> Doubt:
 def withdraw_acceptance(*, doubt: Doubt, reason: str, by: User) -> Doubt:
     """The acceptance is kept, closed. Returns the open doubt that follows it, if its facts still stand."""
     require_permission(by, APPROVE)
-    reason, declaration = _checked(reason), locked_declaration(doubt.declaration_id)
+    reason, declaration = checked_reason(reason), locked_declaration(doubt.declaration_id)
     doubt = Doubt.objects.get(pk=doubt.pk)
     DOUBT_WORKFLOW.apply(doubt, "withdraw")
     doubt.closed_at = timezone.now()
@@ -69,7 +69,7 @@ def withdraw_acceptance(*, doubt: Doubt, reason: str, by: User) -> Doubt:
 def send_back(*, settlement: Settlement, reason: str, by: User) -> Doubt:
     """It stops approval until the policy's facts change, or someone answers it."""
     require_permission(by, APPROVE)
-    reason, declaration = _checked(reason), locked_declaration(settlement.declaration_id)
+    reason, declaration = checked_reason(reason), locked_declaration(settlement.declaration_id)
     settlement = Settlement.objects.get(pk=settlement.pk)
     SETTLEMENT_WORKFLOW.apply(settlement, "send_back")
     if is_stale(settlement):
@@ -123,7 +123,10 @@ class AcceptDoubtsJob(JobKind):
 def start_accepting(*, ids: Collection[int], reason: str, by: User) -> Job:
     """One reason can answer only one sort of doubt."""
     require_permission(by, APPROVE)
-    reason, chosen = _checked(reason), dict(Doubt.objects.filter(Among("pk", ids)).values_list("pk", "code"))
+    reason, chosen = (
+        checked_reason(reason),
+        dict(Doubt.objects.filter(Among("pk", ids)).values_list("pk", "code")),
+    )
     if len(set(chosen.values())) != 1:
         raise Refused(gettext("Elija reparos abiertos de un solo motivo."))
     return start_job(
@@ -172,7 +175,7 @@ def _record(declaration: Declaration, kind: Event.Kind, doubt: Doubt, reason: st
     events.record(declaration, kind, by=by, detail=detail)
 
 
-def _checked(reason: str) -> str:
+def checked_reason(reason: str) -> str:
     if not 0 < len(reason := reason.strip()) <= REASON_LENGTH:
         message = gettext("Indique el motivo, en %(length)d caracteres como mucho.") % {
             "length": REASON_LENGTH

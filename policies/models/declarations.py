@@ -133,6 +133,7 @@ DECLARATION_WORKFLOW = Workflow(
         "enter_force": Move(_("poner en vigor"), {_S.ISSUED}, _S.IN_FORCE),
         "amend": Move(_("modificar"), {_S.IN_FORCE}),
         "annul": Move(_("declarar nula"), {_S.ISSUED, _S.IN_FORCE}, _S.VOID),
+        "reinstate": Move(_("poner en vigor"), {_S.VOID}, _S.IN_FORCE),
     }
 )
 

@@ -57,6 +57,7 @@ _BY_ROUTE = {
     "admin:view_on_site": "policies.Declaration",
     "admin:claims_accountconfirmation_holder": "policies.Holder",
     "admin:claims_accountconfirmation_beneficiary": "policies.Beneficiary",
+    "admin:claims_doubt_undo_stage_date": "common.Job",
     "field:acta": "claims.Inspection",
     "field:photo": "claims.Photo",
 }

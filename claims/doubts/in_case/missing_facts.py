@@ -69,13 +69,18 @@ def missing_facts(trial: Trial) -> Iterator[Found]:
 
 def plausible_days(parcel: Parcel, stage: GrowthStage, window: Row) -> tuple[date, date]:
     """The plan's first and last day for the stage, kept in order with the parcel's dates on record."""
+    first, last = days_in_order(stage, parcel.stages, parcel.harvested_on)
+    return min(max(window["earliest"], first), last), min(max(window["latest"], first), last)
+
+
+def days_in_order(
+    stage: GrowthStage, days: dict[GrowthStage, date], harvest: date | None
+) -> tuple[date, date]:
+    """The first and last day that a parcel's other dates leave for the stage."""
     place = _SUCCESSIVE.index(stage) if stage in _SUCCESSIVE else 0
     earlier, later = (_SUCCESSIVE[:place], _SUCCESSIVE[place + 1 :]) if stage in _SUCCESSIVE else ((), ())
-    first = max((parcel.stages[each] for each in earlier if each in parcel.stages), default=date.min)
-    last = min(
-        parcel.harvested_on or date.max, *(parcel.stages.get(each, date.max) for each in (*later, stage))
-    )
-    return min(max(window["earliest"], first), last), min(max(window["latest"], first), last)
+    first = max((days[each] for each in earlier if each in days), default=date.min)
+    return first, min(harvest or date.max, *(days.get(each, date.max) for each in (*later, stage)))
 
 
 class _Blanks(Situation):
