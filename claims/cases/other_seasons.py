@@ -43,10 +43,11 @@ def fill_from_other_seasons(cases: Mapping[int, Data], books: Mapping[str, Ruleb
         for parcel in case["parcels"]:
             if not (asks_previous := bool(rows) and _depends_on(rows, case, parcel)):
                 parcel.pop("previous_module", None)
-            if (last_loss := max(_lasting_losses(parcel), default="")) or asks_previous:
+            last_loss = max((loss["date"] for loss in lasting_losses(parcel)), default="")
+            if last_loss or asks_previous:
                 wanting[pk, int(parcel["id"])] = parcel, last_loss, asks_previous
     _forget_void_renewals({key: parcel for key, (parcel, *_rest) in wanting.items()})
-    for own, seasons in _with_seasons(wanting):
+    for own, seasons in with_seasons(wanting):
         parcel, last_loss, asks_previous = wanting[own.declaration, own.number]
         year = own.harvest_year
         starts = [
@@ -72,16 +73,12 @@ def _forget_void_renewals(parcels: Mapping[tuple[int, int], Data]) -> None:
             del parcel["previous_module"]
 
 
-def _lasting_losses(parcel: Data) -> Iterator[str]:
-    """The dates of its losses to the plantation and the installations, whose cover outlasts the harvest."""
-    for damage in parcel.get("damages", ()):
-        if damage["guarantee"] != Guarantee.PRODUCTION:
-            yield damage["date"]
+def lasting_losses(parcel: Data) -> Iterator[Data]:
+    """Its losses to the plantation and the installations, whose cover outlasts the harvest."""
+    yield from (damage for damage in parcel.get("damages", ()) if damage["guarantee"] != Guarantee.PRODUCTION)
     for installation in parcel.get("installations", ()):
         if "damage" in installation:
-            yield from (
-                loss["date"] for loss in (installation["damage"], *installation.get("later_damages", ()))
-            )
+            yield from (installation["damage"], *installation.get("later_damages", ()))
 
 
 def _depends_on(rows: Collection[Row], case: Data, parcel: Data) -> bool:
@@ -95,7 +92,7 @@ def _depends_on(rows: Collection[Row], case: Data, parcel: Data) -> bool:
     return False
 
 
-def _with_seasons(keys: Collection[tuple[int, int]]) -> Iterator[tuple[SeasonParcel, Seasons]]:
+def with_seasons(keys: Collection[tuple[int, int]]) -> Iterator[tuple[SeasonParcel, Seasons]]:
     """For each parcel, given by its declaration and number, whose holder has several policies in force."""
     if not keys:
         return

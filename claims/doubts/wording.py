@@ -50,6 +50,9 @@ _SENTENCES = {
     "two_comarcas": _("está en la comarca %(comarca)s, y otras parcelas del municipio %(town)s, en otra."),
     "insured_twice": _("el mismo asegurado la tiene también en la póliza %(policy)s, como parcela %(twin)s."),
     "repeated_loss": _("hay otro daño del mismo riesgo el %(earlier_on)s, y pueden ser uno solo."),
+    "paid_last_season": _(
+        "la póliza %(policy)s lo indemniza en %(reference)s. Rectifique aquella y anote antes su reintegro."
+    ),
     "unlike_acta": _("%(change)s Difiere del acta firmada.%(stamp)s"),
     "raised": _("%(change)s Ya había ocurrido un siniestro.%(stamp)s"),
     "not_harvested": _("no consta su recolección, y sus garantías duran hasta el %(ends_on)s."),

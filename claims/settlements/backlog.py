@@ -4,6 +4,7 @@ from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
+from claims.engine import ENGINE_VERSION
 from claims.models import Claim, Doubt, RunFailure, SeasonRun, Settlement, SettlementLine
 from claims.models.claims import AWAITING_APPRAISAL
 from common.models import Job
@@ -24,7 +25,7 @@ def looks_stale() -> Q:
         Exists(published.filter(plan=OuterRef("plan"), number__gt=OuterRef("number")))
     )
     # An approved settlement keeps its version for good, even once a later one has given the same amount.
-    on_old_tariff = Q(state=Settlement.State.DRAFT) & ~Q(version__in=current)
+    on_old_tariff = Q(state=Settlement.State.DRAFT) & ~Q(version__in=current, engine_version=ENGINE_VERSION)
     return Q(is_live=True) & (Q(declaration_revision__lt=F("declaration__revision")) | on_old_tariff)
 
 

@@ -6,6 +6,8 @@ from copy import deepcopy
 from dataclasses import asdict
 from typing import Any
 
+from django.db.models import Min
+
 from claims.doubt_codes import Code
 from claims.doubts.in_case.trial import Found, Trial, if_it_matters
 from claims.doubts.in_records.histories import last_change
@@ -14,6 +16,7 @@ from claims.engine import read_case
 from claims.explaining.changes import Change, changes_between
 from claims.models import Appraisal, Claim, Damage, Findings, Inspection, InstallationDamage
 from claims.models.appraisals import figure_names
+from claims.models.claims import AWAITING_APPRAISAL
 from common.lookups import Among
 from common.problems import Refused
 from tariffs.rulebook.steps import step
@@ -23,6 +26,10 @@ Data = dict[str, Any]
 
 # The office may learn these after the visit, so an acta that left them blank is not contradicted.
 _LEARNT_LATER = ("stages", "harvested_on", "sigpac_wrong")
+_NUMBERED_BY: dict[Any, tuple[str, ...]] = {
+    Damage: ("parcel__number",),
+    InstallationDamage: ("installation__parcel__number", "installation__number"),
+}
 
 
 def unlike_their_actas(policies: Policies) -> Doubts:
@@ -30,12 +37,34 @@ def unlike_their_actas(policies: Policies) -> Doubts:
     by_policy = defaultdict(list)
     for acta in signed.exclude(kind=Inspection.Kind.IMMEDIATE).select_related("claim").order_by("pk"):
         by_policy[acta.claim.declaration_id].append(acta)
+    added = _added_afterwards([acta for actas in by_policy.values() for acta in actas])
     for pk, actas in by_policy.items():
         trial = policies.trials[pk]
         try:
-            yield from of(pk, list(_differences(pk, trial, _as_signed(policies.cases[pk], actas))))
+            yield from of(pk, list(_differences(pk, trial, _as_signed(policies.cases[pk], actas, added))))
         except Refused:
             yield pk, trial.unchecked("actas")
+
+
+def _added_afterwards(actas: list[Inspection]) -> dict[int, list[str]]:
+    """By claim, the parcels and installations first damaged once its appraisal was signed and complete.
+
+    Until then the office may type what an acta of only some parcels left out.
+    """
+    signed_at = {acta.claim_id: acta.received_at for acta in reversed(actas)}
+    closings = Claim.history.filter(Among("id", signed_at)).exclude(state__in=AWAITING_APPRAISAL)
+    closed_at = {
+        pk: at
+        for pk, at in closings.order_by("-history_id").values_list("id", "history_date")
+        if at >= signed_at[pk]
+    }
+    added = defaultdict(list)
+    for model, numbers in _NUMBERED_BY.items():
+        versions = model.history.filter(Among("claim", closed_at)).order_by().values_list("claim", *numbers)
+        for pk, *name, first_at in versions.annotate(Min("history_date")):
+            if first_at > closed_at[pk]:
+                added[pk].append("-".join(map(str, name)))
+    return added
 
 
 def _differences(pk: int, trial: Trial, data: Data) -> Iterator[Found]:
@@ -52,7 +81,7 @@ def _differences(pk: int, trial: Trial, data: Data) -> Iterator[Found]:
     yield from if_it_matters(Code.NOT_AS_SIGNED, facts, abs(trial.answer.net - net))
 
 
-def _as_signed(case: Data, actas: Iterable[Inspection]) -> Data:
+def _as_signed(case: Data, actas: Iterable[Inspection], added: dict[int, list[str]]) -> Data:
     """The case, with what each acta states in the place of what is stored."""
     case = deepcopy(case)
     parcels = {parcel["id"]: parcel for parcel in case["parcels"]}
@@ -62,6 +91,9 @@ def _as_signed(case: Data, actas: Iterable[Inspection]) -> Data:
     losses: dict[tuple[int, str], tuple[Data, Inspection, list[Data]]] = {}
     for acta in actas:
         content = acta.content
+        for name in added.get(acta.claim_id, ()):
+            if record := parcels.get(name) or installations.get(name):
+                losses.setdefault((acta.claim_id, name), (record, acta, []))
         for stated in content["parcels"]:
             if parcel := parcels.get(stated["id"]):
                 _state_appraisal(parcel, stated)

@@ -10,10 +10,13 @@ from django.db.models import Sum
 from django.test.utils import CaptureQueriesContext
 
 from claims.cases.stored import case_of, cases_of
-from claims.models import Claim, InstallationDamage, Settlement
+from claims.models import Claim, InstallationDamage, Settlement, Transfer
+from claims.payments.balances import balances
+from claims.payments.transfers import record_recovery
 from claims.settlements.approval import approve
 from claims.settlements.backlog import to_recalculate
 from claims.settlements.season import start_season_run
+from common.problems import Refused
 from office.roles import MANAGER, STAFF
 from policies.importing import import_declarations
 from policies.models import Amendment, Declaration, Installation
@@ -25,6 +28,7 @@ from tariffs.models import Plan
 from tariffs.services.new_year import roll_forward
 from tariffs.services.versions import freeze
 from tests.support.api import api_as
+from tests.support.payments import give_insurer_an_account, pay
 from tests.support.races import at_once
 from tests.support.records import (
     finish_jobs,
@@ -110,9 +114,29 @@ def test_trees_killed_in_january_are_owed_once(old, arrive, old_was):
 
     live = Settlement.objects.filter(is_live=True)
     assert dict(live.values_list("declaration", "net")) == {old.pk: 0, new.pk: OWED}
-    for draft in live.exclude(amount_due=0):
+    for draft in live.exclude(amount_due=0).order_by("amount_due"):
         approve(settlement=draft, by=manager)
     assert Settlement.objects.filter(number__isnull=False).aggregate(due=Sum("amount_due"))["due"] == OWED
+
+
+def test_trees_that_the_old_policy_paid_are_not_paid_again_until_that_money_is_back(old, settings, tmp_path):
+    settings.MEDIA_ROOT, manager = tmp_path, user_with(MANAGER)
+    give_insurer_an_account()
+    approve(settlement=settled(old), by=manager)
+    pay(manager)
+    kill_trees(new := loaded(old))
+
+    for step in (
+        lambda: approve(settlement=settled(old), by=manager),
+        lambda: record_recovery(declaration=old, seal=balances([old.pk])[0].seal, by=manager),
+    ):
+        with pytest.raises(Refused, match="quizá repetido"):
+            approve(settlement=settled(new), by=manager)
+        step()
+    approve(settlement=settled(new), by=manager)
+    pay(manager)
+
+    assert list(Transfer.objects.order_by("pk").values_list("amount", flat=True)) == [OWED, -OWED, OWED]
 
 
 @pytest.mark.parametrize(
