@@ -51,12 +51,13 @@ def _added_afterwards(actas: list[Inspection]) -> dict[int, list[str]]:
 
     Until then the office may type what an acta of only some parcels left out.
     """
-    signed_at = {acta.claim_id: acta.received_at for acta in reversed(actas)}
-    closings = Claim.history.filter(Among("id", signed_at)).exclude(state__in=AWAITING_APPRAISAL)
+    first = {acta.claim_id: acta for acta in reversed(actas)}
+    closings = Claim.history.filter(Among("id", first)).exclude(state__in=AWAITING_APPRAISAL)
     closed_at = {
         pk: at
-        for pk, at in closings.order_by("-history_id").values_list("id", "history_date")
-        if at >= signed_at[pk]
+        for pk, by, at in closings.order_by("-history_id").values_list("id", "history_user", "history_date")
+        # An acta closes its claim a moment before it is stored.
+        if by == first[pk].author_id or at >= first[pk].received_at
     }
     added = defaultdict(list)
     for model, numbers in _NUMBERED_BY.items():
