@@ -51,7 +51,9 @@ _NUMBER = re.compile(r"-?[0-9]+([./][0-9]+)?")
 def change_in_words(change: Change, names: Mapping[str, str] | None = None) -> str:
     """`names` are the plan's, for the codes of crops, choices and the like."""
     if change.name:
-        before, after = (_value(change.name, side, names or {}) for side in (change.before, change.after))
+        sides = change.before, change.after
+        blank = _("No") if any(side is True for side in sides) else _("«sin dato»")
+        before, after = (blank if side is None else _value(change.name, side, names or {}) for side in sides)
         words = {"fact": _label(change.name, names or {}), "before": before, "after": after}
         what = _("%(fact)s pasa de %(before)s a %(after)s") % words
     else:
@@ -100,8 +102,6 @@ def _label(name: str, names: Mapping[str, str]) -> str:
 
 
 def _value(name: str, value: Any, names: Mapping[str, str]) -> str:
-    if value is None:
-        return "—"
     if value is True:
         return _("Sí")
     if name == "measure":
