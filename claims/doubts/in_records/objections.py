@@ -43,7 +43,8 @@ def policy_objections(policies: Policies) -> Doubts:
 
 
 def _objections(trial: Trial, proposal: Proposal, background: Background) -> Iterator[Found]:
-    faults = [fault for limit in yield_limits(proposal, background) for fault in _yield(trial, limit)]
+    limits = yield_limits(proposal, background, at_any_age=True)
+    faults = [fault for limit in limits for fault in _yield(trial, limit)]
     for proposed in proposal.parcels:
         parcel = trial.parcels[str(proposed.number)]
         faults += (*_price(proposed, parcel), *_end_of_cover(proposed, parcel), *_scope(proposed, parcel))

@@ -62,8 +62,11 @@ class Limit:
         return next((each.basis for each in self.steps if not each.basis.is_official), self.steps[-1].basis)
 
 
-def yield_limits(proposal: Proposal, background: Background) -> list[Limit]:
-    """For the parcels whose yield is not free, by their numbers."""
+def yield_limits(proposal: Proposal, background: Background, *, at_any_age: bool = False) -> list[Limit]:
+    """For the parcels whose yield is not free, by their numbers.
+
+    `at_any_age` gives a parcel whose age is blank the most that any age would.
+    """
     shares = CropShares(proposal)
     limits: list[Limit] = []
     pools: dict[str, list[Limit]] = defaultdict(list)
@@ -71,6 +74,8 @@ def yield_limits(proposal: Proposal, background: Background) -> list[Limit]:
         if parcel.facts["seedlings"] or parcel.facts["crop"] not in parcel.facts.book["crops"].entries:
             continue
         if limit := _limit(parcel, proposal, background, shares):
+            if at_any_age and limit.kg_ha is None:
+                limit = _at_best_age(limit, proposal)
             limit = _reviewed(limit, background)
             (pools[limit.pooled_by["pool"]] if limit.pooled_by else limits).append(limit)
     for members in pools.values():
@@ -110,6 +115,16 @@ def _assigned(parcel: ProposedParcel, rule: Row, proposal: Proposal, background:
         share = step("age_share", young, kg_ha, age=facts["age"], share_pct=young["pct"])
         return Limit(parcel, kg_ha, (opening, share))
     return Limit(parcel, kg_ha, (opening,), rule if kg_ha and rule["pool"] else None)
+
+
+def _at_best_age(limit: Limit, proposal: Proposal) -> Limit:
+    facts = limit.parcel.facts
+    rule = facts.find("yield_rules")
+    if rule["default_kg_ha"] is None:
+        kg_ha = max(row["kg_ha"] for row in facts.book["yield_limits"].branches[rule["scale"]])
+    else:
+        kg_ha = rule["default_kg_ha"] if proposal.assigned_yield is None else proposal.assigned_yield
+    return replace(limit, kg_ha=kg_ha, pooled_by=rule if kg_ha and rule["pool"] else None)
 
 
 def _reviewed(limit: Limit, background: Background) -> Limit:
