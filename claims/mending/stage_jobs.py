@@ -75,7 +75,7 @@ class UndoStageDateJob(_StageJob):
 
     def split(self, job: Job) -> Iterator[Chunk]:
         done = Job.objects.get(pk=job.params["undoes"]).chunks.exclude(done_at=None)
-        results = done.values_list("result", flat=True)
+        results: Iterable[Any] = done.values_list("result", flat=True)
         return (Chunk(written, len(written)) for result in results if (written := result["written"]))
 
     def work(self, job: Job, payload: list[tuple[int, list[int]]]) -> Data:

@@ -1,18 +1,21 @@
 import pytest
 from django.urls import reverse
 
+from claims.fieldwork.appraisals import delete_appraised
 from claims.importing import import_appraisals
 from claims.mending.repeated_claims import discard_claim
 from claims.models import Doubt
+from claims.notices.moves import withdraw_claim
 from claims.payments.balances import balances
 from claims.payments.transfers import record_recovery
 from claims.settlements.approval import approve
 from common.problems import Refused
-from office.roles import AUDITOR, MANAGER, STAFF
+from office.roles import ADJUSTER, AUDITOR, MANAGER, STAFF
 from policies.importing import import_declarations
 from policies.models import Declaration
 from policies.services.collection import record_unpaid
 from tests.support.api import api_as
+from tests.support.field import assigned_claim, file_acta
 from tests.support.issuing import become_creditor, draft, issue
 from tests.support.payments import approved, give_insurer_an_account, pay
 from tests.support.records import hailed_declaration, make_declaration, make_parcel, settled, user_with
@@ -107,3 +110,22 @@ def test_an_issued_policy_is_neither_annulled_nor_brought_back_from_non_payment(
     record_unpaid(charge=receipt.charges.get(), reason="Sin fondos", by=api.user)
     assert "por impago" in api.post(f"declarations/{policy.pk}/reinstate/", WHY).json()["message"]
     assert page_of("reinstate", policy) not in signed_in(STAFF).get(policy.get_absolute_url()).text
+
+
+def test_an_approved_copy_with_a_signed_acta_can_still_be_annulled(office):
+    api, manager, copy = api_as(STAFF), user_with(MANAGER), make_declaration()
+    file_acta(claim := assigned_claim(user_with(ADJUSTER), make_parcel(copy)))
+    assert approve(settlement=settled(copy), by=manager).net > 0
+    delete_appraised(claim.damages.get(), by=api.user)
+    withdraw_claim(claim=claim, by=api.user, **WHY)
+    approve(settlement=settled(copy), by=manager)
+    assert api.post(f"declarations/{copy.pk}/annul/", WHY).json()["state"] == "void"
+    assert [balance.amount for balance in balances()] == [0]
+
+
+def test_a_receipt_that_is_still_to_collect_stops_the_annulment(office):
+    api, policy = api_as(STAFF), draft()
+    become_creditor()
+    issue(policy, api.user, "direct_debit")
+    policy.receipts.update(kind="complementary")
+    assert "su pago o su impago" in api.post(f"declarations/{policy.pk}/annul/", WHY).json()["message"]
