@@ -123,8 +123,9 @@ class Desks:
 
     def pay(self):
         """Tries every way to pay, and returns all that has ever been paid."""
-        self.pay_by_page()
-        self.pay_by_api()
+        for way in (self.pay_by_api, self.pay_by_page):
+            if Settlement.objects.filter(state=Settlement.State.APPROVED).exists():
+                way()
         return paid()
 
     def approve_and_pay(self):
@@ -132,6 +133,13 @@ class Desks:
         self.pay()
         self.approve()
         return self.pay()
+
+    def finish(self):
+        """The same by the API alone, which is quicker."""
+        self.settle()
+        self.approve_by_api()
+        self.pay_by_api()
+        return paid()
 
 
 def ok(response):

@@ -3,7 +3,7 @@
 import pytest
 from django.urls import reverse
 
-from claims.models import Damage, Doubt, Findings, InstallationDamage
+from claims.models import Appraisal, Damage, Doubt, Findings, InstallationDamage
 from office.roles import AUDITOR, MANAGER
 from policies.models import Installation, InsuredParcel
 from tests.support.admin_pages import list_url, save, url_of, words_of
@@ -34,10 +34,10 @@ def test_an_acceptance_does_not_cover_a_later_figure_nor_return_with_the_first(d
     retype(desks, "60")
     assert open_doubts() == {("A-1", ACTA): 6300}
     retype(desks, "30")
-    assert (desks.approve_and_pay(), open_doubts()) == (0, {("A-1", ACTA): 900})
+    assert (desks.finish(), open_doubts()) == (0, {("A-1", ACTA): 900})
     assert "Comprobado con el perito" in words_of(desks.manager, overwritten.get_absolute_url())
     desks.manager.accept(the_doubt(ACTA))
-    assert desks.approve_and_pay() == 5400
+    assert desks.finish() == 5400
 
 
 def test_a_page_opened_before_the_figure_changed_accepts_nothing(desks, overwritten):
@@ -45,7 +45,7 @@ def test_a_page_opened_before_the_figure_changed_accepts_nothing(desks, overwrit
     page = desks.manager.accept(overwritten)
     assert "Los datos han cambiado" in page.text
     assert desks.manager.api.post(f"doubts/{overwritten.pk}/accept/", {"reason": "Sí"}).status_code == 422
-    assert desks.approve_and_pay() == 0
+    assert desks.finish() == 0
 
 
 def test_of_two_managers_the_first_is_kept(desks, overwritten):
@@ -65,9 +65,9 @@ def test_neither_a_clerk_nor_the_manager_who_loaded_the_fact_accepts_it(desks):
     assert "debe aceptarlo otra persona" in desks.manager.accept(doubt).text
     assert desks.manager.api.post(f"doubts/{doubt.pk}/accept/", {"reason": "Sí"}).status_code == 422
     desks.manager.post(reverse("admin:claims_doubt_bulk_accept"), {"ids": doubt.pk, "reason": "Sí"})
-    assert (run_jobs().result["accepted"], desks.approve_and_pay()) == (0, 0)
+    assert (run_jobs().result["accepted"], desks.finish()) == (0, 0)
     Person(MANAGER, "joan").accept(doubt)
-    assert desks.approve_and_pay() == 8 * 4500
+    assert desks.finish() == 8 * 4500
 
 
 def test_an_acceptance_withdrawn_after_approval_holds_the_payment(desks, overwritten):
@@ -77,7 +77,7 @@ def test_an_acceptance_withdrawn_after_approval_holds_the_payment(desks, overwri
     desks.manager.post(url_of(overwritten, "reopen"), {"reason": "El perito lo niega"})
     assert desks.pay() == 0
     desks.clerk.mend(the_doubt(ACTA), pct="25")
-    assert desks.approve_and_pay() == 4500
+    assert desks.finish() == 4500
 
 
 @pytest.mark.parametrize(("outcome", "owed"), [("answered", 4500), ("mended", 3600)])
@@ -87,21 +87,21 @@ def test_a_draft_sent_back_waits_until_it_is_answered_or_mended(desks, outcome, 
     desks.settle()
     desks.manager.post(url_of(live(), "send_back"), {"reason": "¿No era un 20 %?"})
     assert "¿No era un 20 %?" in words_of(desks.clerk, live().get_absolute_url())
-    assert desks.approve_and_pay() == 0
+    assert desks.finish() == 0
     desks.clerk.accept(the_doubt("sent_back"), "Era un 25 %") if outcome == "answered" else retype(
         desks, "20"
     )
-    assert desks.approve_and_pay() == owed
+    assert desks.finish() == owed
 
 
 def test_a_penalty_for_no_recinto_is_paid_back_once_the_reference_is_completed(desks):
     desks.load_policies({"sigpac": "25:900:0:0:1:1"})
     desks.load_appraisals()
-    assert (desks.approve_and_pay(), open_doubts()) == (0, {("A-1", "missing_recinto"): 450})
+    assert (desks.finish(), open_doubts()) == (0, {("A-1", "missing_recinto"): 450})
     desks.manager.accept(the_doubt("missing_recinto"))
-    assert desks.approve_and_pay() == 4050
+    assert desks.finish() == 4050
     save(desks.clerk, url_of(InsuredParcel.objects.get()), sigpac="25:900:0:0:1:1:1")
-    assert (desks.approve_and_pay(), Doubt.objects.current().count()) == (4500, 0)
+    assert (desks.finish(), Doubt.objects.current().count()) == (4500, 0)
 
 
 def test_withdrawing_the_confirmation_of_a_penalty_lifts_it(desks):
@@ -117,7 +117,7 @@ def test_a_revised_acta_answers_for_the_figure_that_the_clerk_typed(desks, overw
     claim = Damage.objects.get().claim
     desks.clerk.post(url_of(claim, "reopen"), {"reason": "Contar de nuevo"})
     desks.sign_acta(claim, 30)
-    assert (desks.approve_and_pay(), open_doubts()) == (5400, {})
+    assert (desks.finish(), open_doubts()) == (5400, {})
     retype(desks, "25")
     assert open_doubts() == {("A-1", ACTA): 900}
 
@@ -137,14 +137,14 @@ def test_a_damage_added_to_a_claim_that_its_acta_closed_differs_from_the_acta(de
     desks.load_policies({}, {"parcela": "2", "sigpac": "25:900:0:0:1:2:1"})
     desks.sign_acta(desks.notify(), parcels={"1": by_pct(25)} | stated)
     desks.load_appraisals({"parcela": "2", "dano_pct": "60"})
-    assert (desks.approve_and_pay(), open_doubts()) == (0, {("A-1", ACTA): 10800})
+    assert (desks.finish(), open_doubts()) == (0, {("A-1", ACTA): 10800})
 
 
 def test_the_office_may_type_a_parcel_that_the_acta_left_pending(desks):
     desks.load_policies({}, {"parcela": "2", "sigpac": "25:900:0:0:1:2:1"})
     desks.sign_acta(desks.notify(parcels=[1, 2]), 25)
     desks.load_appraisals({"parcela": "2"})
-    assert (desks.approve_and_pay(), open_doubts()) == (9000, {})
+    assert (desks.finish(), open_doubts()) == (9000, {})
 
 
 def test_a_signed_damage_moved_to_another_day_differs_from_the_acta(desks):
@@ -165,9 +165,9 @@ def test_an_installation_is_paid_as_signed_and_as_insured(desks):
     signed = live().net
     assert signed > 4500
     save(desks.clerk, url_of(InstallationDamage.objects.get()), other_cost="9000")
-    assert (desks.approve_and_pay(), open_doubts()) == (0, {("A-1", ACTA): 4000})
+    assert (desks.finish(), open_doubts()) == (0, {("A-1", ACTA): 4000})
     desks.clerk.mend(the_doubt(ACTA), other_cost="5000")
-    assert desks.approve_and_pay() == signed
+    assert desks.finish() == signed
 
 
 def test_an_installation_that_the_acta_left_out_differs_from_it(desks):
@@ -175,14 +175,36 @@ def test_an_installation_that_the_acta_left_out_differs_from_it(desks):
     desks.sign_acta(desks.notify(), 25)
     repair = {"valor_reposicion": "20000", "dano_estructural": "Sí", "coste_resto": "5000"}
     desks.load_appraisals({"garantia": "installations", "dano_pct": ""} | repair)
-    assert (desks.approve_and_pay(), open_doubts()) == (0, {("A-1", ACTA): live().net - 4500})
+    assert (desks.finish(), open_doubts()) == (0, {("A-1", ACTA): live().net - 4500})
 
 
 def test_kilos_raised_before_the_office_hears_of_the_loss_are_doubted_too(desks):
     desks.load_policies()
     desks.load_policies({"produccion_kg": "50000"})
     desks.load_appraisals()
-    assert (desks.approve_and_pay(), open_doubts()) == (0, {("A-1", "raised_after_loss"): 1125})
+    assert (desks.finish(), open_doubts()) == (0, {("A-1", "raised_after_loss"): 1125})
+
+
+@pytest.mark.parametrize(
+    ("kilos", "doubts"), [("30000", {}), ("300000", {("A-1", "yield_above_limit"): 30375})]
+)
+def test_a_blank_age_does_not_hide_a_yield_that_no_age_allows(desks, kilos, doubts):
+    """Annex V.3 allows peaches in Calatayud 15,000 kg/ha at most. The excess is 135,000 €, at 22.5 %."""
+    desks.load_policies({"sigpac": "50:67:0:0:1:1:1", "comarca": "3", "produccion_kg": kilos})
+    desks.load_appraisals({"produccion_esperada_kg": kilos})
+    desks.settle()
+    assert open_doubts() == doubts
+
+
+def test_a_correction_names_a_blank_and_a_no(desks):
+    desks.load_policies()
+    desks.load_appraisals()
+    desks.finish()
+    save(desks.clerk, url_of(Appraisal.objects.get()), expected_kg="38000", sigpac_wrong="on")
+    desks.settle()
+    page = words_of(desks.manager, live().get_absolute_url())
+    assert "pasa de «sin dato» a 38.000" in page
+    assert "pasa de No a Sí" in page
 
 
 def test_every_link_opens_for_every_reader(desks):

@@ -30,12 +30,13 @@ def test_one_doubt_is_mended_and_another_accepted_before_approval(address, live_
     clerk.get_by_role("button", name="Recalcular").click()
     expect(clerk.locator(".doubt")).to_have_count(1)
 
-    manager = sign_in(browser, live_server.url, "marta")
+    manager = sign_in(browser, live_server.url, "marta", viewport={"width": 390, "height": 800})
     manager.goto(clerk.url)
     approve, doubt = manager.get_by_role("button", name="Aprobar"), manager.locator(".doubt")
     # 30 % instead of 25 % of 20,000 €, less a tenth.
     expect(doubt).to_contain_text("900,00")
     expect(approve).to_have_count(0)
+    assert manager.evaluate("document.documentElement.scrollWidth <= innerWidth")
     doubt.get_by_role("link", name="Aceptar").click()
     manager.fill("[name=reason]", "El perito confirma el 30 %")
     manager.get_by_role("button", name="Aceptar").click()

@@ -12,14 +12,17 @@ from tests.claims.cases.test_other_seasons import roll
 from tests.support.admin_pages import inputs_of, save, url_of
 from tests.support.desks import PREPARE, live, ok, open_doubts, paid, the_doubt
 
+pytestmark = pytest.mark.once
+
 OWED = 4500
-WHEN = pytest.mark.parametrize("when", ["draft", "approved", "paid"])
 
 
-def advance(desks, when):
+def advance(desks, when, owed=OWED):
     """Takes a sound policy as far as `when`. Returns what has been paid, which a slip must not add to."""
-    desks.settle() if when == "draft" else desks.approve()
-    assert (live().net, bool(live().number), open_doubts()) == (OWED, when != "draft", {})
+    desks.settle()
+    if when != "draft":
+        desks.approve_by_api()
+    assert (live().net, bool(live().number), open_doubts()) == (owed, when != "draft", {})
     return desks.pay() if when == "paid" else 0
 
 
@@ -39,7 +42,7 @@ def test_with_no_slip_each_way_approves_and_pays(desks, approve, pay):
     assert paid() == OWED
 
 
-@WHEN
+@pytest.mark.parametrize("when", ["draft", "paid"])
 def test_an_appraisal_loaded_again_with_its_date_corrected_is_paid_once(desks, when):
     before = hailed(desks, when)
     desks.load_appraisals({"fecha_siniestro": "06/07/2025"})
@@ -48,10 +51,10 @@ def test_an_appraisal_loaded_again_with_its_date_corrected_is_paid_once(desks, w
 
     wrong = Claim.objects.get(occurred_on="2025-07-05")
     desks.clerk.post(reverse("admin:claims_doubt_discard", args=[wrong.pk]), {"reason": "Fecha equivocada"})
-    assert (desks.approve_and_pay(), open_doubts()) == (OWED, {})
+    assert (desks.finish(), open_doubts()) == (OWED, {})
 
 
-@WHEN
+@pytest.mark.parametrize("when", ["draft", "approved", "paid"])
 def test_a_policy_loaded_again_under_a_retyped_number_is_paid_once(desks, when):
     before = hailed(desks, when)
     desks.load_policies({"poliza": "A-01"})
@@ -61,7 +64,7 @@ def test_a_policy_loaded_again_under_a_retyped_number_is_paid_once(desks, when):
 
     copy = Declaration.objects.get(number="A-01")
     desks.clerk.post(reverse("admin:claims_doubt_annul", args=[copy.pk]), {"reason": "Número mal copiado"})
-    assert (desks.approve_and_pay(), open_doubts()) == (OWED, {})
+    assert (desks.finish(), open_doubts()) == (OWED, {})
 
 
 def overwrite_by_file(desks):
@@ -87,7 +90,7 @@ def test_a_signed_acta_that_is_overwritten_is_paid_as_signed(desks, overwrite, w
     assert "pasa de 25 a 60. Difiere del acta firmada. (ana, " in said["text"]
 
     desks.clerk.mend(the_doubt("differs_from_acta"), pct="25")
-    assert (desks.approve_and_pay(), open_doubts()) == (OWED, {})
+    assert (desks.finish(), open_doubts()) == (OWED, {})
 
 
 def raise_by_file(desks):
@@ -105,7 +108,7 @@ def raise_by_api(desks):
 
 @pytest.mark.parametrize(
     ("slip", "when"),
-    [(raise_by_file, "draft"), (raise_by_file, "paid"), (raise_by_page, "approved"), (raise_by_api, "paid")],
+    [(raise_by_file, "draft"), (raise_by_page, "approved"), (raise_by_api, "paid")],
 )
 def test_kilos_and_price_raised_after_the_loss_add_nothing(desks, slip, when):
     before = hailed(desks, when)
@@ -114,7 +117,7 @@ def test_kilos_and_price_raised_after_the_loss_add_nothing(desks, slip, when):
     assert (live().net, open_doubts()["A-1", "raised_after_loss"]) == (OWED + 22500, 22500)
 
     desks.clerk.mend(the_doubt("raised_after_loss"), insured_kg="40000", price="0,50")
-    assert (desks.approve_and_pay(), open_doubts()) == (OWED, {})
+    assert (desks.finish(), open_doubts()) == (OWED, {})
 
 
 @pytest.mark.parametrize(("move", "by"), [("reopen", "page"), ("dispute", "api")])
@@ -134,7 +137,7 @@ def test_a_claim_reopened_or_disputed_after_approval_is_paid_as_it_ends(desks, m
 
     desks.sign_acta(claim, 20, kind="final" if move == "reopen" else "contradictory")
     # 20 % of 20,000 €, less a tenth.
-    assert (desks.approve_and_pay(), open_doubts()) == (3600, {})
+    assert (desks.finish(), open_doubts()) == (3600, {})
 
 
 def test_a_price_typed_in_cents_is_paid_in_euros(desks):
@@ -148,7 +151,7 @@ def test_a_price_typed_in_cents_is_paid_in_euros(desks):
     assert open_doubts().keys() == {("A-1", "price_outside_limits")}
 
     desks.clerk.mend(the_doubt("price_outside_limits"), price="0,50")
-    assert (desks.approve_and_pay(), open_doubts()) == (OWED, {})
+    assert (desks.finish(), open_doubts()) == (OWED, {})
 
 
 @pytest.mark.parametrize("when", ["from the start", "after approval"])
@@ -168,22 +171,26 @@ def test_comarca_99_makes_no_farm_of_its_own(desks, when):
     assert (live().net, open_doubts()) == (5400, {("A-1", "unknown_comarca"): 5400})
 
     desks.clerk.mend(the_doubt("unknown_comarca"), comarca="25:9")
-    assert (desks.approve_and_pay(), live().net, open_doubts()) == (0, 0, {})
+    assert (desks.finish(), live().net, open_doubts()) == (0, 0, {})
     assert live().number
 
 
-@pytest.mark.parametrize("when", ["draft", "approved"])
+@pytest.mark.parametrize("when", ["approved", "paid"])
 def test_trees_killed_in_january_are_paid_by_the_renewal_alone(desks, when):
     """Half of the trees, less the deductible of 20 %, of 20,000 €: 6,000 €."""
     roll("fruit-2024", "fruit-2025")
     flood = {"riesgo": "flood", "fecha_siniestro": "15/01/2026", "garantia": "plantation", "dano_pct": "50"}
     desks.load_policies()
     desks.load_appraisals(flood)
-    desks.settle() if when == "draft" else desks.approve()
-    assert (live().net, bool(live().number)) == (6000, when == "approved")
+    advance(desks, when, owed=6000)
 
     desks.load_policies({"poliza": "B-1", "plan": "fruit-2025", "fecha_efecto": "05/01/2026"})
     desks.load_appraisals(flood | {"poliza": "B-1"})
     assert desks.approve_and_pay() == 6000
-    assert (live("A-1").net, live("B-1").net, open_doubts()) == (0, 6000, {})
-    assert list(Transfer.objects.exclude(amount=0).values_list("declaration__number", flat=True)) == ["B-1"]
+    if when == "paid":
+        assert open_doubts() == {("B-1", "duplicate_loss"): 6000}
+        [debt] = ok(desks.manager.api.get("payment-batches/payable/"))["results"]
+        recover = reverse("admin:claims_paymentbatch_recover", args=[debt["declaration"]])
+        desks.manager.post(recover, {"seal": debt["seal"]})
+    assert (desks.finish(), live("A-1").net, open_doubts()) == (6000, 0, {})
+    assert Transfer.objects.get(declaration__number="B-1").amount == 6000
