@@ -33,9 +33,11 @@ class Code(Term):
     UNKNOWN_COMARCA = "unknown_comarca", _("Comarca desconocida")
     TWO_COMARCAS = "two_comarcas", _("Dos comarcas en un municipio")
     TWO_POLICIES = "duplicate_policy", _("Parcela asegurada dos veces")
+    REPEATED_PARCEL = "duplicate_parcel", _("Parcela repetida en la póliza")
     REPEATED_LOSS = "duplicate_loss", _("Siniestro quizá repetido")
     NOT_AS_SIGNED = "differs_from_acta", _("Cifras distintas de las del acta firmada")
     RAISED = "raised_after_loss", _("Valor asegurado aumentado tras el siniestro")
+    COVER_CHANGED = "cover_changed_after_loss", _("Cobertura cambiada tras el siniestro")
     COVER_RUNNING = "cover_running", _("Las garantías aún no han terminado")
     PREMIUM_UNPAID = "premium_uncollected", _("Prima sin cobrar")
     CLAIM_OPEN = "claim_reopened", _("Siniestro reabierto o en tasación contradictoria")
@@ -53,8 +55,8 @@ CODES_OF = {
         *(Code.PRICE, Code.YIELD, Code.END_OF_COVER, Code.NOT_OFFERED),
         *(Code.UNKNOWN_COMARCA, Code.TWO_COMARCAS),
     ),
-    Kind.DUPLICATE: (Code.TWO_POLICIES, Code.REPEATED_LOSS),
-    Kind.CHANGED: (Code.NOT_AS_SIGNED, Code.RAISED),
+    Kind.DUPLICATE: (Code.TWO_POLICIES, Code.REPEATED_PARCEL, Code.REPEATED_LOSS),
+    Kind.CHANGED: (Code.NOT_AS_SIGNED, Code.RAISED, Code.COVER_CHANGED),
     Kind.TOO_EARLY: (Code.COVER_RUNNING, Code.PREMIUM_UNPAID, Code.CLAIM_OPEN),
     Kind.REVIEW: (Code.SENT_BACK, Code.UNCHECKED),
 }

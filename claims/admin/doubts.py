@@ -194,5 +194,5 @@ class DoubtAdmin(MendingPages, ReadOnlyAdmin):
             group | {"label": Code(group["code"]).label}
             for group in chosen.annotate(count=Count("pk"), total=Sum("at_stake"))
         ]
-        title = accepting_label(groups[0]["code"]) if len(groups) == 1 else gettext("Aceptar")
+        title = accepting_label(str(groups[0]["code"])) if len(groups) == 1 else gettext("Aceptar")
         return self.page(request, "claims/doubts/selection.html", title, form=form, groups=groups)

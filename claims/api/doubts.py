@@ -29,8 +29,8 @@ class DoubtReasonSerializer(Serializer):
 
 
 class FoundDoubtSerializer(serializers.Serializer):
-    code = serializers.ChoiceField(Code.choices())
-    kind = serializers.ChoiceField(Kind.choices())
+    code = serializers.ChoiceField([code.value for code in Code])
+    kind = serializers.ChoiceField([kind.value for kind in Kind])
     text = serializers.CharField()
     clause = serializers.CharField(allow_blank=True)
     at_stake = ExactField(help_text="How far the net could move, either way.")
@@ -68,7 +68,7 @@ class DoubtSerializer(FoundDoubtSerializer):
 class DoubtFilter(FilterSet):
     policy = CharFilter("declaration__number")
     state = ChoiceFilter(choices=Doubt.State.choices, method="in_state")
-    kind = ChoiceFilter(choices=Kind.choices, method="of_kind")
+    kind = ChoiceFilter(choices=[(kind.value, kind.value) for kind in Kind], method="of_kind")
 
     class Meta:
         model = Doubt

@@ -49,6 +49,7 @@ _SENTENCES = {
     "unknown_comarca": _("su provincia no tiene la comarca %(comarca)s, y la comarca decide la explotación."),
     "two_comarcas": _("está en la comarca %(comarca)s, y otras parcelas del municipio %(town)s, en otra."),
     "insured_twice": _("el mismo asegurado la tiene también en la póliza %(policy)s, como parcela %(twin)s."),
+    "repeated_parcel": _("tiene el recinto, el cultivo, la superficie y la cantidad de la parcela %(twin)s."),
     "repeated_loss": _("hay otro daño del mismo riesgo el %(earlier_on)s, y pueden ser uno solo."),
     "paid_last_season": _(
         "la póliza %(policy)s lo indemniza en %(reference)s. Rectifique aquella y anote antes su reintegro."

@@ -49,7 +49,7 @@ def _changes(old: Data | None, new: Data | None, where: Data) -> Iterator[Change
 
 
 def _flat(data: Data, prefix: str = "") -> Data:
-    flat = {}
+    flat: Data = {}
     for name, value in data.items():
         if name in _SPREAD:
             flat |= _flat(value or {}, f"{prefix}{name}.")

@@ -26,7 +26,9 @@ def least_sample(
 ) -> Sample | None:
     """None where the plan has no norm for the parcel."""
     row = Situation(book, crop=crop, training=training, kg=kg).search("minimum_samples", purpose=purpose)
-    return row and Sample(int(row["units"] + (row["extra_units"] or 0) * _steps_begun(row, kg, area_ha)), row)
+    if not row:
+        return None
+    return Sample(int(row["units"] + (row["extra_units"] or 0) * _steps_begun(row, kg, area_ha)), row)
 
 
 def _steps_begun(row: Row, kg: Fraction, area_ha: Fraction) -> int:

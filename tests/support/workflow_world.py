@@ -12,6 +12,7 @@ from tests.support.actas import make_inspection
 from tests.support.payments import approved, give_insurer_an_account, pay
 from tests.support.records import (
     hailed_declaration,
+    make_damage,
     make_declaration,
     make_parcel,
     settled,
@@ -49,10 +50,17 @@ def make_world(signed_in):
         photo=inspection.photos.get(),
         dispute=open_dispute(claim=_appraised(adjuster), by=adjuster, reasons="Cayó más fruta"),
         draft=settled(hailed_declaration()),
+        doubt=_in_doubt(),
         batch=batch,
         transfer=batch.transfers.get(),
         approver=approver,
     )
+
+
+def _in_doubt():
+    """Its price was typed in cents."""
+    make_damage(parcel := make_parcel(make_declaration(), price=50))
+    return settled(parcel.declaration).declaration.doubts.get()
 
 
 def _awaiting(**fields):

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from claims.doubt_codes import Code
 from claims.doubts.in_case.missing_facts import plausible_days
@@ -101,7 +102,12 @@ def _small_sample(trial: Trial, parcel: Parcel, damage: Damage) -> Iterator[_Con
         case _:
             return
     kg = parcel.expected_kg or parcel.total_insured
-    facts = {"crop": parcel.crop, "training": parcel.training, "kg": kg, "area_ha": parcel.area_ha}
+    facts: dict[str, Any] = {
+        "crop": parcel.crop,
+        "training": parcel.training,
+        "kg": kg,
+        "area_ha": parcel.area_ha,
+    }
     least = least_sample(trial.book, purpose=SamplePurpose.FINAL, **facts)
     if least and least.row["unit"] is unit and counted < least.units:
         inputs = loss_inputs(parcel, damage) | {"counted": counted, "least": least.units, "unit": unit}

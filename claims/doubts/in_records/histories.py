@@ -1,9 +1,15 @@
-"""Who last changed a stored figure, and when."""
+"""What a stored figure was before a loss, and who changed it."""
 
+from collections import defaultdict
+from datetime import datetime, time
 from itertools import pairwise
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Min, QuerySet
+from django.utils import timezone
+
+from claims.models import Claim
+from policies.models import Declaration
 
 
 def last_change(versions: QuerySet[Any], field: str) -> dict[str, Any]:
@@ -26,3 +32,25 @@ def stamp_of(version: Any) -> dict[str, Any]:
         "how": version.history_change_reason,
     }
     return {"stamp": stamp}
+
+
+def versions_by_id(versions: Any) -> dict[int, list[Any]]:
+    """Oldest first."""
+    found = defaultdict(list)
+    for version in versions.select_related("history_user").order_by("history_id"):
+        found[version.id].append(version)
+    return found
+
+
+def eve_of_first_loss(declaration_id: int) -> datetime:
+    """Or the moment when the policy was issued or loaded, if the office came by it later."""
+    claims = Claim.objects.filter(declaration=declaration_id).exclude(state=Claim.State.WITHDRAWN)
+    eve = timezone.make_aware(datetime.combine(claims.aggregate(day=Min("occurred_on"))["day"], time.min))
+    issued = Declaration.history.filter(id=declaration_id).exclude(state=Declaration.State.DRAFT)
+    return max(eve, issued.aggregate(at=Min("history_date"))["at"] or eve)
+
+
+def version_at(moment: datetime, versions: list[Any]) -> Any:
+    """Of those of one record, oldest first. For a record made later, its first."""
+    earlier = [version for version in versions if version.history_date <= moment]
+    return earlier[-1] if earlier else next(iter(versions), None)

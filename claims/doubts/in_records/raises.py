@@ -3,16 +3,21 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import asdict, replace
-from datetime import datetime, time
+from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
 from django.db.models import Min, Q
-from django.utils import timezone
 
 from claims.doubt_codes import Code
 from claims.doubts.in_case.trial import Trial, if_it_matters, without
-from claims.doubts.in_records.histories import last_change, stamp_of
+from claims.doubts.in_records.histories import (
+    eve_of_first_loss,
+    last_change,
+    stamp_of,
+    version_at,
+    versions_by_id,
+)
 from claims.doubts.in_records.under_review import Doubts, Policies, of
 from claims.engine.case import Parcel
 from claims.engine.rationals import ZERO, Fraction
@@ -20,7 +25,7 @@ from claims.explaining.changes import Change
 from claims.models import Claim
 from common.json_values import to_json
 from common.lookups import Among
-from policies.models import Amendment, Declaration, Installation, InsuredParcel
+from policies.models import Amendment, Installation, InsuredParcel
 from tariffs.rulebook.steps import Step, step
 from tariffs.rulebook.vocabulary import Procedure
 
@@ -64,20 +69,19 @@ def _touched(policies: Policies) -> dict[int, list[InsuredParcel]]:
 
 
 class _Past:
-    """A policy as it was on the eve of its first loss or, if it reached the office later, as it came."""
+    """The raises that one policy has had since its first loss."""
 
     def __init__(self, pk: int, trial: Trial, parcels: list[InsuredParcel]) -> None:
         self.trial, self.source = trial, trial.clause(Procedure.CAPITAL)
         self.facts: list[Step] = []
+        self.since = eve_of_first_loss(pk)
         claims = Claim.objects.filter(declaration=pk).exclude(state=Claim.State.WITHDRAWN)
-        first_loss = claims.aggregate(day=Min("occurred_on"))["day"]
-        self.since = timezone.make_aware(datetime.combine(first_loss, time.min))
-        issued = Declaration.history.filter(id=pk).exclude(state=Declaration.State.DRAFT)
-        self.since = max(self.since, issued.aggregate(at=Min("history_date"))["at"] or self.since)
         self.claimed_at = Claim.history.filter(id__in=claims.values("pk")).aggregate(at=Min("history_date"))[
             "at"
         ]
-        self.versions = _by_id(InsuredParcel.history.filter(Among("id", (parcel.pk for parcel in parcels))))
+        self.versions = versions_by_id(
+            InsuredParcel.history.filter(Among("id", (parcel.pk for parcel in parcels)))
+        )
         self.amendments = list(Amendment.objects.filter(declaration=pk))
 
     def without_raises(self, stored: InsuredParcel) -> Parcel:
@@ -89,7 +93,7 @@ class _Past:
             self._note(Change("", None, {"id": parcel.id}, where), stamp_of(versions[0]))
             return replace(without(parcel, lambda _loss: True), **_NOTHING[parcel.has_seedlings])
         lowered: dict[str, Any] = {}
-        if then := self._as_it_was(versions):
+        if then := version_at(self.since, versions):
             for name in _VALUE:
                 before, now = getattr(then, name) or 0, getattr(stored, name) or 0
                 # An amendment has rules of its own for a raise that comes after a loss.
@@ -110,19 +114,15 @@ class _Past:
         for item in parcel.installations:
             where = {"parcel": parcel.id, "installation": item.id}
             record = stored.installations.get(number=item.id.rpartition("-")[2])
-            versions = _by_id(record.history.all()).get(record.pk, [])
+            versions = versions_by_id(record.history.all()).get(record.pk, [])
             if versions and self._came_late(versions[0]):
                 self._note(Change("", None, {"id": item.id}, where), stamp_of(versions[0]))
-            elif (then := self._as_it_was(versions)) and record.capital > then.capital:
+            elif (then := version_at(self.since, versions)) and record.capital > then.capital:
                 change = Change("capital", to_json(then.capital), to_json(record.capital), where)
                 self._note(change, last_change(record.history.all(), "capital"))
                 yield replace(item, capital=Fraction(then.capital))
             else:
                 yield item
-
-    def _as_it_was(self, versions: list[Any]) -> Any:
-        earlier = [version for version in versions if version.history_date <= self.since]
-        return earlier[-1] if earlier else next(iter(versions), None)
 
     def _came_late(self, first: Any) -> bool:
         """Added by a person or a file when the office already knew of a loss."""
@@ -135,14 +135,6 @@ class _Past:
 
     def _note(self, change: Change, stamp: dict[str, Any]) -> None:
         self.facts.append(step("raised", self.source, **change.where, change=asdict(change), **stamp))
-
-
-def _by_id(versions: Any) -> dict[int, list[Any]]:
-    """Oldest first."""
-    found = defaultdict(list)
-    for version in versions.select_related("history_user").order_by("history_id"):
-        found[version.id].append(version)
-    return found
 
 
 def _applied_after(amendment: Amendment, moment: datetime) -> bool:

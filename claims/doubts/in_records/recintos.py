@@ -57,6 +57,21 @@ def insured_twice(policies: Policies) -> Doubts:
             yield from of(pk, if_it_matters(Code.TWO_POLICIES, facts, at_stake, str(other.pk)))
 
 
+def repeated_parcels(policies: Policies) -> Doubts:
+    """One recinto may be split among parcels, so only the same area and quantity look like a repeated row."""
+    for pk, trial in policies.trials.items():
+        alike, facts = defaultdict(list), []
+        for own in policies.parcels[pk]:
+            earlier = alike[own.sigpac, own.crop, own.area_ha, own.insured_kg, own.seedlings]
+            if own.sigpac and (twin := next((other for other in earlier if _is_same(own, other)), None)):
+                source = trial.clause(Procedure.INSURABLE_GOODS)
+                facts.append(step("repeated_parcel", source, parcel=str(own.number), twin=twin.number))
+            earlier.append(own)
+        if facts:
+            at_stake = trial.worth(fact.inputs["parcel"] for fact in facts)
+            yield from of(pk, if_it_matters(Code.REPEATED_PARCEL, facts, at_stake))
+
+
 def rival_policies(declarations: list[Declaration]) -> dict[int, list[Declaration]]:
     """For each that has any, its holder's other policies in force for the same harvest."""
     holders = {declaration.holder_id for declaration in declarations}

@@ -27,6 +27,7 @@ from tests.support.records import hailed_declaration, make_damage, make_declarat
 pytestmark = pytest.mark.usefixtures("office")
 
 CALATAYUD = {"province_id": 50, "comarca": 3, "sigpac": "50:67:0:0:1:1:1", "zone": "I", "variety_group": 3}
+USUAL = {"hail": "damage-10", "frost": "covered"}
 GRAPES = {"crop": "table_grape", "province_id": 30, "comarca": 4, "sigpac": "30:19:0:0:1:1:1"}
 
 
@@ -155,6 +156,31 @@ def test_another_season_a_void_policy_or_another_holder_is_no_duplicate(other):
     fields = {name: value for name, value in ({"holder": first.holder} | other).items() if value}
     make_parcel(make_declaration(**fields))
     assert stakes(first) == []
+
+
+@pytest.mark.parametrize(("twin", "expected"), [({}, [("duplicate_parcel", 4500)]), ({"area_ha": 3}, [])])
+def test_a_row_repeated_under_another_number_is_doubted_and_a_split_recinto_is_not(twin, expected):
+    first = hailed()
+    hailed(first.declaration, sigpac=first.sigpac, **twin)
+    assert stakes(first.declaration) == expected
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "expected"),
+    [
+        ({"cover_from": date(2025, 7, 10)}, {"cover_from": date(2025, 1, 25)}, 4500),
+        ({"cover_from": date(2025, 1, 25)}, {"cover_from": date(2025, 1, 20)}, None),
+        ({"options": {"hail": "absolute-15", "frost": "covered"}}, {"options": USUAL}, 4500 - 2000),
+        ({"options": USUAL}, {"options": {"hail": "absolute-15", "frost": "covered"}}, None),
+    ],
+)
+def test_a_cover_changed_after_the_loss_is_doubted_where_it_raises_the_net(before, after, expected):
+    declaration = hailed_declaration(**before)
+    vars(declaration).update(after)
+    save_records([declaration], by=user_with(STAFF, "marta"))
+
+    assert stakes(declaration) == ([("cover_changed_after_loss", expected)] if expected else [])
+    assert all("marta" in text for text in words(declaration))
 
 
 @pytest.fixture

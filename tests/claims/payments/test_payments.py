@@ -10,6 +10,7 @@ from claims.models import Payment, PaymentBatch, Settlement, Transfer
 from claims.payments.accounts import awaiting_confirmation, confirm_account
 from claims.payments.balances import balances
 from claims.payments.transfers import record_recovery, return_transfer
+from claims.settlements.approval import approve
 from common.importing.history import CHANGED, copy_to_history
 from common.problems import Refused
 from office.roles import MANAGER, STAFF
@@ -25,7 +26,15 @@ from tests.support.payments import (
     texts,
 )
 from tests.support.races import at_once
-from tests.support.records import make_holder, revise_damage, settled, user_with
+from tests.support.records import (
+    make_damage,
+    make_declaration,
+    make_holder,
+    make_parcel,
+    revise_damage,
+    settled,
+    user_with,
+)
 
 
 @pytest.fixture
@@ -46,7 +55,8 @@ def test_the_file_is_valid_whatever_the_names(manager, name, sent):
     give_insurer_an_account(name=name, bic="CAIXESBBXXX")
     holder = make_holder(name=name)
     approved(manager, holder=holder)
-    approved(manager, holder=holder, pct=50)
+    make_damage(parcel := make_parcel(make_declaration(holder=holder), sigpac="25:900:0:0:9:9:1"), 50)
+    approve(settlement=settled(parcel.declaration), by=manager)
 
     batch = pay(manager)
 

@@ -153,8 +153,8 @@ def test_a_void_policy_warns_of_its_approved_settlement(clerk, signed_in):
     receipt = issue(policy := draft(), clerk, "direct_debit")
     make_damage(policy.parcels.get())
     manager = signed_in(MANAGER)
-    approve(settlement=(settlement := settled(policy)), by=manager.user)
     debit_all(clerk)
+    approve(settlement=(settlement := settled(policy)), by=manager.user)
     record_return(charge=receipt.charges.get(), reason="Sin fondos", by=clerk)
     for record in (policy, settlement):
         assert "La póliza es nula, pero su liquidación" in manager.get(record.get_absolute_url()).text
