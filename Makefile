@@ -23,7 +23,7 @@ demo: setup
 
 test: setup
 	scripts/system-packages browser
-	$(BIN)/pytest --numprocesses 2 --maxschedchunk 1 $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 check: check-messages
 	$(BIN)/ruff check .

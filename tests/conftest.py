@@ -19,6 +19,8 @@ from tests.support.shared_records import refill, shared
 # The first has no window of its own to draw, and so takes a quarter of the processor's time.
 BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 PROCESSES = {"browser", "installation", "season"}
+# Fixtures of a whole file, which only one worker should have to build.
+SLOW_TO_SET_UP = {"opened", "original"}
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -31,6 +33,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if {"db", "installation"} & set(item.fixturenames):
             item.add_marker("database")
+        if shared_set_up := SLOW_TO_SET_UP & set(item.fixturenames):
+            item.add_marker(pytest.mark.xdist_group(shared_set_up.pop()))
     yield
     # The longest first, so that no worker is left alone with one at the end.
     items.sort(key=lambda item: not (item.get_closest_marker("once") or PROCESSES & set(item.fixturenames)))

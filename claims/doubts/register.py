@@ -51,9 +51,11 @@ def trial_of(case: CaseData, version: PlanVersion) -> Trial:
         raise Refused(_("Error inesperado en el cálculo; consta en el registro.")) from None
 
 
-def refresh_doubts(ids: Collection[int]) -> None:
-    """It locks and writes only where something has changed."""
-    if outdated := _Review(Declaration.objects.filter(Among("pk", ids)), cases_of(ids)).outdated:
+def refresh_doubts(ids: Collection[int], cases: Mapping[int, CaseData] | None = None) -> None:
+    """It locks and writes only where something has changed. Pass `cases` if they have just been read."""
+    if not ids:
+        return
+    if outdated := _Review(Declaration.objects.filter(Among("pk", ids)), cases or cases_of(ids)).outdated:
         with transaction.atomic():
             _Review(lock_declarations(outdated), cases_of(outdated)).store()
 

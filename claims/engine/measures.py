@@ -8,6 +8,7 @@ from common import formats
 from common.problems import Refused
 from common.translation import gettext as _
 from tariffs.rulebook.conditions import named_values
+from tariffs.rulebook.memo import remembered
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.situation import Situation
 from tariffs.rulebook.steps import Step, step
@@ -89,7 +90,7 @@ def _bunches(sample: BunchSample, situation: Situation) -> Measured:
     veraison = earliest_date(situation, GrowthStage.VERAISON)
     if sample.phase is BunchPhase.AFTER_VERAISON and veraison and situation["loss_date"] < veraison:
         raise Refused(_("en esta variedad no hay envero antes del %(day)s") % {"day": formats.day(veraison)})
-    totals = [_through_curve(loss, table["curve"], situation) for loss in sample.bunches]
+    totals = [_through_curve(situation, loss, table["curve"]) for loss in sample.bunches]
     damage = sum(totals, ZERO) / len(totals)
     quantity = measured_quantity(sample)
     steps = [step("bunch_mean", table, damage, bunches=len(totals), quantity_pct=quantity)]
@@ -100,7 +101,8 @@ def _bunches(sample: BunchSample, situation: Situation) -> Measured:
     return damage, steps
 
 
-def _through_curve(loss: Fraction, curve: str | None, situation: Situation) -> Fraction:
+@remembered
+def _through_curve(situation: Situation, loss: Fraction, curve: str | None) -> Fraction:
     if curve is None:
         return loss
     rows = situation.book["bunch_curves"].branches.get(curve, ())

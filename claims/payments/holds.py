@@ -1,13 +1,13 @@
 """What keeps the money that a declaration is owed from being paid."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from itertools import chain
 
 from django.db.models import F, Q
 from django.utils.translation import gettext as _
 
-from claims.cases.stored import cases_of
+from claims.cases.stored import CaseData, cases_of
 from claims.doubt_codes import Code
 from claims.doubts.register import refresh_doubts
 from claims.doubts.wording import doubt_in_brief
@@ -33,9 +33,11 @@ def holds_of(ids: Collection[int], *, trust_revisions: bool = False) -> dict[int
     `trust_revisions` builds a case only where something is known to have changed, and takes the doubts as
     stored. It serves a page of thousands, but misses a write that raised no revision, so it pays nothing.
     """
+    cases = None if trust_revisions or not ids else cases_of(ids)
+    if cases:
+        refresh_doubts(ids, cases)
     holds = defaultdict(list)
-    found = (_payee_holds(ids), _pending_changes(ids, trust_revisions), _doubts(ids, trust_revisions))
-    for pk, reason in chain(*found):
+    for pk, reason in chain(_payee_holds(ids), _pending_changes(ids, cases), _doubts(ids)):
         holds[pk].append(reason)
     return dict(holds)
 
@@ -50,11 +52,11 @@ def _payee_holds(ids: Collection[int]) -> Iterator[Hold]:
         yield pk, _("La póliza no está en vigor.")
 
 
-def _pending_changes(ids: Collection[int], trust_revisions: bool) -> Iterator[Hold]:
+def _pending_changes(ids: Collection[int], all_cases: Mapping[int, CaseData] | None) -> Iterator[Hold]:
     """Changes that may lower the amount. A correction known to raise it holds nothing back."""
     versions = current_versions()
     live = Settlement.objects.filter(Among("declaration", ids), is_live=True, declaration__state=_IN_FORCE)
-    if trust_revisions:
+    if all_cases is None:
         live = live.exclude(
             number__isnull=False,
             declaration_revision=F("declaration__revision"),
@@ -62,7 +64,7 @@ def _pending_changes(ids: Collection[int], trust_revisions: bool) -> Iterator[Ho
             engine_version=ENGINE_VERSION,
         )
     for settlements in batches(live.select_related("declaration").defer(*BULKY_FIELDS), _CASES_AT_ONCE):
-        cases = cases_of([settlement.declaration_id for settlement in settlements])
+        cases = all_cases or cases_of([settlement.declaration_id for settlement in settlements])
         for settlement in settlements:
             pk, version = settlement.declaration_id, versions.get(settlement.declaration.plan_id)
             if not settlement.number and settlement.amount_due < 0:
@@ -71,9 +73,7 @@ def _pending_changes(ids: Collection[int], trust_revisions: bool) -> Iterator[Ho
                 yield pk, _("Los datos o la tarifa han cambiado: hay que recalcular la liquidación.")
 
 
-def _doubts(ids: Collection[int], trust_revisions: bool) -> Iterator[Hold]:
-    if not trust_revisions:
-        refresh_doubts(ids)
+def _doubts(ids: Collection[int]) -> Iterator[Hold]:
     # Sending a correction back questions that draft, not what was approved before it.
     doubts = Doubt.objects.open().filter(Among("declaration", ids)).exclude(code=Code.SENT_BACK)
     return ((doubt.declaration_id, doubt_in_brief(doubt)) for doubt in doubts.defer("facts").order_by("pk"))

@@ -8,7 +8,17 @@ from django.db.models import Avg
 from django.utils import timezone
 
 from claims.fieldwork.documents import acta_context
-from claims.models import Claim, Damage, Dispute, Event, Inspection, InstallationDamage, Settlement, Transfer
+from claims.models import (
+    Claim,
+    Damage,
+    Dispute,
+    Doubt,
+    Event,
+    Inspection,
+    InstallationDamage,
+    Settlement,
+    Transfer,
+)
 from claims.notices.cover import cover_of_notice
 from claims.notices.visits import OPEN, overdue
 from claims.payments.accounts import awaiting_confirmation
@@ -16,7 +26,9 @@ from claims.payments.balances import balances
 from claims.settlements.approval import bars, holds
 from claims.settlements.backlog import near_minimum
 from common.problems import Refused
+from office.demo import season
 from office.demo.cast import LOGINS
+from office.demo.past import past_seasons
 from office.demo.season import load_demo
 from office.roles import ROLES
 from policies.models import Declaration, Holder
@@ -29,11 +41,19 @@ from tests.support.records import make_declaration
 pytestmark = [pytest.mark.usefixtures("office"), pytest.mark.once]
 
 
-@pytest.mark.parametrize("today", [date(2027, 1, 12), date(2027, 6, 18), date(2026, 12, 20)], ids=str)
-def test_the_demo_has_a_history_and_open_work_on_any_day(today, monkeypatch):
+@pytest.mark.parametrize(
+    ("today", "with_every_plan"),
+    [(date(2027, 1, 12), False), (date(2027, 6, 18), False), (date(2026, 12, 20), True)],
+    ids=str,
+)
+def test_the_demo_has_a_history_and_open_work_on_any_day(today, with_every_plan, monkeypatch):
     now = datetime(today.year, today.month, today.day, 7, tzinfo=UTC)
     monkeypatch.setattr(timezone, "now", lambda: now)
     shipped = list(Plan.objects.all())
+    if not with_every_plan:
+        # The past seasons are the same on any day. The first five stories are those of the first district.
+        monkeypatch.setattr(season, "past_seasons", lambda *cast: list(past_seasons(*cast))[:5])
+        shipped = [Plan.objects.get(code="fruit-2024")]
 
     passwords = run_demo()
 
@@ -127,6 +147,10 @@ def assert_the_adjuster_has_work(today):
 
 
 def assert_the_manager_has_work():
+    assert sorted(Doubt.objects.current().values_list("code", flat=True)) == [
+        "claim_reopened",
+        "differs_from_acta",
+    ]
     drafts = [draft for draft in Settlement.objects.filter(state="draft", net__gt=0) if not holds(draft)]
     assert {bool(bars(draft, user("direccion"))) for draft in drafts} == {True, False}
     assert any(balance.goes_in_a_batch and balance.amount > 0 for balance in balances())

@@ -2,6 +2,7 @@
 
 import re
 from copy import deepcopy
+from urllib.parse import urljoin
 
 import pytest
 from django.contrib.auth.models import User
@@ -15,6 +16,7 @@ from tests.support.workflow_world import make_world
 
 pytestmark = pytest.mark.once
 
+LOGIN = "/admin/login/"
 PUBLIC = {"set_language", "health", "admin:login", "field:offline", "field:worker"}
 # Whoever signs in has these: their own account, lists of what is theirs, and the API's description.
 OWN = {
@@ -56,6 +58,22 @@ def walk(world, client):
     headers = {"authorization": f"Bearer {Api(client.user).secret}"} if hasattr(client, "user") else {}
     client.raise_request_exception, cookies = False, deepcopy(client.cookies)
 
+    landings = {}
+
+    def followed(answer):
+        """Hundreds of routes lead to the same few addresses, which answer alike while nothing is written."""
+        while answer.status_code in (301, 302):
+            address = urljoin(answer.request["PATH_INFO"], answer.url)
+            # The sign-in page only carries `next` along.
+            key = LOGIN if address.startswith(f"{LOGIN}?") else address
+            if written or key not in landings:
+                answer = client.get(address, headers=headers)
+                if not written:
+                    landings[key] = answer
+            else:
+                answer = landings[key]
+        return answer
+
     def note(execute, sql, *arguments):
         written.update(WRITE.findall(sql))
         return execute(sql, *arguments)
@@ -67,8 +85,8 @@ def walk(world, client):
             client.cookies, written = deepcopy(cookies), set()
             with transaction.atomic(), connection.execute_wrapper(note):
                 send = getattr(client, method)
-                answer = send(route.address, headers=headers, follow=True, **{} if method == "get" else body)
-                if answer.streaming:
+                answer = followed(send(route.address, headers=headers, **{} if method == "get" else body))
+                if answer.streaming and not answer.closed:
                     answer.getvalue()
                 transaction.set_rollback(True)
             # Signing out and using a token leave their mark, whoever does it.
@@ -83,7 +101,7 @@ def walk(world, client):
 def gives_nothing(name, answer):
     if answer.status_code == 404:
         return NOT_FOUND.match(name)
-    return answer.status_code in (401, 403, 405) or answer.request["PATH_INFO"] == "/admin/login/"
+    return answer.status_code in (401, 403, 405) or answer.request["PATH_INFO"] == LOGIN
 
 
 @pytest.mark.parametrize("who", ["anonymous", "no permissions"])

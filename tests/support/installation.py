@@ -10,11 +10,13 @@ import time
 import urllib.request
 import uuid
 from contextlib import ExitStack, suppress
+from functools import cache
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import psycopg
 import redis
+from django.contrib.auth.hashers import PBKDF2PasswordHasher
 
 from tests.support.forks import run_forked
 from tests.support.records import PASSWORD
@@ -35,6 +37,13 @@ def wait_until(condition, what, seconds=90):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(0.1)
     return outcome
+
+
+@cache
+def _hashed_password():
+    """As a real installation hashes it, which is slow on purpose."""
+    hasher = PBKDF2PasswordHasher()
+    return hasher.encode(PASSWORD, hasher.salt())
 
 
 class Installation(ExitStack):
@@ -99,7 +108,7 @@ class Installation(ExitStack):
         groups = {username: role.name for username, role in roles.items()}
         self.python(
             f"for name, group in {groups!r}.items():\n"
-            f"    user = User.objects.create_user(name, password={PASSWORD!r}, is_staff=True)\n"
+            f"    user = User.objects.create(username=name, password={_hashed_password()!r}, is_staff=True)\n"
             "    user.groups.add(Group.objects.get(name=group))"
         )
 
@@ -132,7 +141,7 @@ class Installation(ExitStack):
         if self.uses_redis:
             self.start_worker()
         address = f"http://127.0.0.1:{(port := free_port())}"
-        self.start("serve", "--port", port)
+        self.start("serve", "--port", port, "--processes", 1)
 
         def answers():
             with suppress(OSError), urllib.request.urlopen(f"{address}/admin/login/", timeout=10):
