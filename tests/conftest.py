@@ -1,11 +1,13 @@
 import gc
 import shutil
 import sqlite3
+import threading
 from contextlib import ExitStack, closing
 from functools import cache
 
 import pytest
 import xmlschema
+from django.core.handlers.wsgi import WSGIHandler
 from django.db import connection
 from hypothesis import settings
 from playwright.sync_api import sync_playwright
@@ -106,6 +108,19 @@ def installation(just_set_up, tmp_path):
     """A set-up Pedrisco of its own, driven through its command."""
     with just_set_up.copied_to(tmp_path) as installed:
         yield installed
+
+
+@pytest.fixture(autouse=True)
+def _one_request_at_a_time(request, monkeypatch):
+    """The live server's threads share the one connection to a database in memory, transaction included."""
+    if "live_server" in request.fixturenames and connection.vendor == "sqlite":
+        turn, answer = threading.Lock(), WSGIHandler.get_response
+
+        def answer_in_turn(handler, asked):
+            with turn:
+                return answer(handler, asked)
+
+        monkeypatch.setattr(WSGIHandler, "get_response", answer_in_turn)
 
 
 @pytest.fixture

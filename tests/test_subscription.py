@@ -55,7 +55,7 @@ def enter_the_goods(page):
     typed |= {"age_years": "10", "trees": "1.000", "area_ha": "2", "insured_kg": "40.000", "price": "0,40"}
     for name, value in typed.items():
         page.fill(f"[name=new0-{name}]", value)
-    page.select_option("[name=new0-comarca]", label="Calatayud")
+    page.select_option("[name=new0-comarca]", label="Calatayud (3)")
     page.select_option("[name=new0-crop]", "peach")
     press(page, "Guardar y añadir filas")
     expect(page.locator("[name=new9-price]")).to_have_value("0,4")

@@ -60,7 +60,8 @@ def insured_twice(policies: Policies) -> Doubts:
 def repeated_parcels(policies: Policies) -> Doubts:
     """One recinto may be split among parcels, so only the same area and quantity look like a repeated row."""
     for pk, trial in policies.trials.items():
-        alike, facts = defaultdict(list), []
+        alike: dict[object, list[InsuredParcel]] = defaultdict(list)
+        facts = []
         for own in policies.parcels[pk]:
             earlier = alike[own.sigpac, own.crop, own.area_ha, own.insured_kg, own.seedlings]
             if own.sigpac and (twin := next((other for other in earlier if _is_same(own, other)), None)):
