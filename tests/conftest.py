@@ -20,7 +20,7 @@ from tests.support.shared_records import refill, shared
 
 # The first has no window of its own to draw, and so takes a quarter of the processor's time.
 BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
-PROCESSES = {"browser", "installation", "season"}
+SLOW_FIXTURES = {"browser", "installation", "season", "opened", "api_root"}
 # Fixtures of a whole file, which only one worker should have to build.
 SLOW_TO_SET_UP = {"opened", "original"}
 
@@ -39,7 +39,7 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.xdist_group(shared_set_up.pop()))
     yield
     # The longest first, so that no worker is left alone with one at the end.
-    items.sort(key=lambda item: not (item.get_closest_marker("once") or PROCESSES & set(item.fixturenames)))
+    items.sort(key=lambda item: not (item.get_closest_marker("once") or SLOW_FIXTURES & set(item.fixturenames)))
 
 
 def pytest_collection_finish():

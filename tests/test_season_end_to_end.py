@@ -57,11 +57,13 @@ def test_staff_upload_both_files_settle_the_season_and_download_a_pdf(installati
     assert nets(installation.run("export_settlements").stdout) == expected_nets("fruit")
 
 
-def test_commands_explain_themselves_before_setup_and_on_bad_arguments(tmp_path):
+def test_commands_explain_themselves_before_setup(tmp_path):
     with Installation(tmp_path) as empty:
         assert "pedrisco setup" in empty.run("settle", status=1, fresh=True).stderr
         assert '"net": "4500.00"' in empty.run("simulate", DATA / "cases" / "worked.jsonl", status=1).stdout
-        empty.run("setup")
-        assert "fruit-2024" in empty.run("settle", "--plan", "olive", status=1).stderr
-        assert "«X-1»" in empty.run("settlement_pdf", "X-1", "-o", tmp_path / "x.pdf", status=1).stderr
-        assert "missing.jsonl" in empty.run("simulate", "missing.jsonl", status=1).stderr
+
+
+def test_commands_explain_bad_arguments(installation, tmp_path):
+    assert "fruit-2024" in installation.run("settle", "--plan", "olive", status=1).stderr
+    assert "«X-1»" in installation.run("settlement_pdf", "X-1", "-o", tmp_path / "x.pdf", status=1).stderr
+    assert "missing.jsonl" in installation.run("simulate", "missing.jsonl", status=1).stderr

@@ -44,7 +44,7 @@ def test_the_page_loads_only_our_own_files(office):
 
 
 @pytest.fixture
-def root(signed_in):
+def api_root(signed_in):
     make_world(signed_in)
     Installation.objects.create(parcel=draft().parcels.get(), kind="net", capital=1, age_years=1)
     return Api(User.objects.create_superuser("root"))
@@ -56,14 +56,14 @@ def stored_ids(path):
     return [] if records is None else list(records.values_list("pk", flat=True)[:10])
 
 
-def test_no_generated_request_gets_a_server_error_or_an_answer_outside_the_schema(root, client):
-    schema = schemathesis.openapi.from_dict(root.get("schema/").json())
+def test_no_generated_request_gets_a_server_error_or_an_answer_outside_the_schema(api_root, client):
+    schema = schemathesis.openapi.from_dict(api_root.get("schema/").json())
     # Otherwise most invalid requests would just lose their token.
     schema.config.generation.update(with_security_parameters=False)
     operations = [found.ok() for found in schema.get_all_operations()]
     assert operations
     for operation in operations:
-        try_operation(operation, root, client)
+        try_operation(operation, api_root, client)
 
 
 def try_operation(operation, api, client):
