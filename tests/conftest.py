@@ -39,7 +39,9 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.xdist_group(shared_set_up.pop()))
     yield
     # The longest first, so that no worker is left alone with one at the end.
-    items.sort(key=lambda item: not (item.get_closest_marker("once") or SLOW_FIXTURES & set(item.fixturenames)))
+    items.sort(
+        key=lambda item: not (item.get_closest_marker("once") or SLOW_FIXTURES & set(item.fixturenames))
+    )
 
 
 def pytest_collection_finish():

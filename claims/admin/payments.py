@@ -48,11 +48,12 @@ def _section_of(payment: PendingPayment) -> str:
     return "recoveries" if payment.amount else "offsets"
 
 
-def _in_full(payments: Iterable[PendingPayment]) -> dict[str, list[Balance]]:
+def _in_full(payments: Iterable[PendingPayment], trust_revisions: bool) -> dict[str, list[Balance]]:
     """By section. Their holds are worked out only where the glance found any."""
     sections = {payment.declaration_id: _section_of(payment) for payment in payments}
     held = [pk for pk, section in sections.items() if section == "held"]
-    found = {each.declaration.pk: each for each in (*netted(sections.keys() - held), *balances(held))}
+    shown = (*netted(sections.keys() - held), *balances(held, trust_revisions=trust_revisions))
+    found = {balance.declaration.pk: balance for balance in shown}
     listed = defaultdict(list)
     for pk, section in sections.items():
         if pk in found:
@@ -107,7 +108,7 @@ class PaymentBatchAdmin(BankBatchAdmin):
             total=sum(payment.amount for payment in ready),
             counts={name: len(section) for name, section in sections.items()},
             page=page,
-            listed=_in_full(page),
+            listed=_in_full(page, trust_revisions=not posted),
             insurer=Insurer.current(),
             today=timezone.localdate(),
         )

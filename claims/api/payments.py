@@ -83,7 +83,7 @@ class PaymentBatchViewSet(Resource):
     def payable(self, request: Request) -> Response:
         """Each declaration's approved and unpaid settlements, netted, with what holds them back."""
         ids = self.paginate_queryset(unpaid_declarations())
-        page = sorted(balances(ids), key=lambda balance: balance.declaration.pk)
+        page = sorted(balances(ids, trust_revisions=True), key=lambda balance: balance.declaration.pk)
         return self.get_paginated_response(BalanceSerializer(page, many=True).data)
 
     @answers_file("application/xml")

@@ -53,8 +53,6 @@ def trial_of(case: CaseData, version: PlanVersion) -> Trial:
 
 def refresh_doubts(ids: Collection[int], cases: Mapping[int, CaseData] | None = None) -> None:
     """It locks and writes only where something has changed. Pass `cases` if they have just been read."""
-    if not ids:
-        return
     if outdated := _Review(Declaration.objects.filter(Among("pk", ids)), cases or cases_of(ids)).outdated:
         with transaction.atomic():
             _Review(lock_declarations(outdated), cases_of(outdated)).store()

@@ -65,12 +65,12 @@ def unpaid_declarations() -> QuerySet[Settlement, int]:
     return unpaid.order_by("declaration_id").values_list("declaration", flat=True).distinct()
 
 
-def balances(declaration_ids: Iterable[int] | None = None) -> list[Balance]:
-    """Of the given declarations, or of all, leaving out those with nothing unpaid."""
+def balances(declaration_ids: Iterable[int] | None = None, *, trust_revisions: bool = False) -> list[Balance]:
+    """Of the given declarations, or of all, leaving out those with nothing unpaid. See `holds_of`."""
     if declaration_ids is None:
         declaration_ids = unpaid_declarations()
     ids = sorted(set(declaration_ids))
-    return [balance for batch in batches(ids, _PER_QUERY) for balance in _balances_of(batch)]
+    return [balance for batch in batches(ids, _PER_QUERY) for balance in _balances_of(batch, trust_revisions)]
 
 
 def seal_of(references: list[str], amount: Decimal, payee: str, iban: str) -> str:
@@ -78,9 +78,10 @@ def seal_of(references: list[str], amount: Decimal, payee: str, iban: str) -> st
     return digest_of([", ".join(references), amount, payee, iban])[:20]
 
 
-def _balances_of(ids: Collection[int]) -> list[Balance]:
+def _balances_of(ids: Collection[int], trust_revisions: bool) -> list[Balance]:
     found = netted(ids)
-    holds = holds_of([balance.declaration.pk for balance in found if balance.amount > 0])
+    owed = [balance.declaration.pk for balance in found if balance.amount > 0]
+    holds = holds_of(owed, trust_revisions=trust_revisions)
     for balance in found:
         balance.holds = holds.get(balance.declaration.pk, [])
     return found

@@ -30,16 +30,24 @@ Hold = tuple[int, str]
 def holds_of(ids: Collection[int], *, trust_revisions: bool = False) -> dict[int, list[str]]:
     """The reasons, by the id of each of these declarations that has any.
 
-    `trust_revisions` builds a case only where something is known to have changed, and takes the doubts as
-    stored. It serves a page of thousands, but misses a write that raised no revision, so it pays nothing.
+    `trust_revisions` looks into a declaration only where it is known to have changed. It serves a page of
+    thousands, but misses a write that raised no revision, so it pays nothing.
     """
-    cases = None if trust_revisions or not ids else cases_of(ids)
-    if cases:
-        refresh_doubts(ids, cases)
+    if not ids:
+        return {}
+    cases = None if trust_revisions else cases_of(ids)
+    for batch in batches(_revised(ids), _CASES_AT_ONCE) if trust_revisions else [ids]:
+        refresh_doubts(batch, cases)
     holds = defaultdict(list)
     for pk, reason in chain(_payee_holds(ids), _pending_changes(ids, cases), _doubts(ids)):
         holds[pk].append(reason)
     return dict(holds)
+
+
+def _revised(ids: Collection[int]) -> list[int]:
+    live = Settlement.objects.filter(Among("declaration", ids), is_live=True)
+    revised = live.exclude(declaration_revision=F("declaration__revision"))
+    return list(revised.values_list("declaration", flat=True))
 
 
 def _payee_holds(ids: Collection[int]) -> Iterator[Hold]:

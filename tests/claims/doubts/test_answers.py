@@ -8,7 +8,7 @@ from office.roles import AUDITOR, MANAGER
 from policies.models import Installation, InsuredParcel
 from tests.support.admin_pages import list_url, save, url_of, words_of
 from tests.support.api_actas import by_pct
-from tests.support.desks import Person, live, ok, open_doubts, run_jobs, the_doubt
+from tests.support.desks import PREPARE, Person, live, ok, open_doubts, run_jobs, the_doubt
 
 PRICE, ACTA = "price_outside_limits", "differs_from_acta"
 NET = {"tipo_instalacion": "hail_net", "capital_instalacion": "20000", "edad_instalacion": "3"}
@@ -78,6 +78,18 @@ def test_an_acceptance_withdrawn_after_approval_holds_the_payment(desks, overwri
     assert desks.pay() == 0
     desks.clerk.mend(the_doubt(ACTA), pct="25")
     assert desks.finish() == 4500
+
+
+def test_pending_payments_release_a_balance_as_soon_as_its_doubt_is_mended(desks):
+    """Without waiting for a season run, which has nothing to correct."""
+    desks.load_policies()
+    desks.sign_acta(desks.notify(), 25)
+    desks.approve()
+    for pct, held in (("30", 1), ("25", 0)):
+        save(desks.clerk, url_of(Damage.objects.get()), pct=pct)
+        page = desks.manager.get(reverse(PREPARE))
+        assert (page.context["counts"]["held"], "Reparo abierto" in page.text) == (held, held)
+    assert desks.pay() == 4500
 
 
 @pytest.mark.parametrize(("outcome", "owed"), [("answered", 4500), ("mended", 3600)])
@@ -207,6 +219,7 @@ def test_a_correction_names_a_blank_and_a_no(desks):
     assert "pasa de No a Sí" in page
 
 
+@pytest.mark.once
 def test_every_link_opens_for_every_reader(desks):
     other = {"parcela": "2", "sigpac": "25:900:0:0:1:2", "comarca": "99", "precio_kg": "50"}
     desks.load_policies(NET, other, {"poliza": "A-01"})
