@@ -1,8 +1,6 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 PORT ?= 8000
 PARCELS ?= 100000
-# One more than a small machine's cores, since many tests wait for a browser or a worker.
-WORKERS ?= 3
 BIN := .venv/bin
 # The tests start hundreds of processes, and each would compile the whole project again.
 unexport PYTHONDONTWRITEBYTECODE
@@ -25,7 +23,7 @@ demo: setup
 
 test: setup
 	scripts/system-packages browser
-	$(BIN)/pytest --numprocesses $(WORKERS) --dist loadgroup --no-loadscope-reorder $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 check: check-messages
 	$(BIN)/ruff check .

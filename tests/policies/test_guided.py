@@ -138,6 +138,7 @@ def test_an_ineligible_draft_is_saved_and_its_review_links_each_objection(staff,
     assert "Continuar a la emisión" not in review
 
 
+@pytest.mark.once
 def test_no_page_takes_more_queries_with_500_parcels(staff, draft):
     urls = [pages.url_of(draft, page) for page in ("summary", "change", "parcels", "measures", "review")]
     add_parcels(draft, [1])

@@ -28,6 +28,7 @@ def retype(desks, pct):
     desks.settle()
 
 
+@pytest.mark.once
 def test_an_acceptance_does_not_cover_a_later_figure_nor_return_with_the_first(desks, overwritten):
     desks.manager.accept(overwritten)
     assert open_doubts() == {}
@@ -40,6 +41,7 @@ def test_an_acceptance_does_not_cover_a_later_figure_nor_return_with_the_first(d
     assert desks.finish() == 5400
 
 
+@pytest.mark.once
 def test_a_page_opened_before_the_figure_changed_accepts_nothing(desks, overwritten):
     save(desks.clerk, url_of(Damage.objects.get()), pct="60")
     page = desks.manager.accept(overwritten)
@@ -116,6 +118,7 @@ def test_a_penalty_for_no_recinto_is_paid_back_once_the_reference_is_completed(d
     assert (desks.finish(), Doubt.objects.current().count()) == (4500, 0)
 
 
+@pytest.mark.once
 def test_withdrawing_the_confirmation_of_a_penalty_lifts_it(desks):
     desks.load_policies({"sigpac": "25:900:0:0:1:1"})
     desks.load_appraisals()
@@ -125,6 +128,7 @@ def test_withdrawing_the_confirmation_of_a_penalty_lifts_it(desks):
     assert (live().net, open_doubts()) == (4500, {("A-1", "missing_recinto"): 450})
 
 
+@pytest.mark.once
 def test_a_revised_acta_answers_for_the_figure_that_the_clerk_typed(desks, overwritten):
     claim = Damage.objects.get().claim
     desks.clerk.post(url_of(claim, "reopen"), {"reason": "Contar de nuevo"})
@@ -134,6 +138,7 @@ def test_a_revised_acta_answers_for_the_figure_that_the_clerk_typed(desks, overw
     assert open_doubts() == {("A-1", ACTA): 900}
 
 
+@pytest.mark.once
 def test_a_dispute_that_upholds_the_acta_releases_the_payment(desks):
     desks.load_policies()
     desks.sign_acta(claim := desks.notify(), 25)
@@ -152,6 +157,7 @@ def test_a_damage_added_to_a_claim_that_its_acta_closed_differs_from_the_acta(de
     assert (desks.finish(), open_doubts()) == (0, {("A-1", ACTA): 10800})
 
 
+@pytest.mark.once
 def test_the_office_may_type_a_parcel_that_the_acta_left_pending(desks):
     desks.load_policies({}, {"parcela": "2", "sigpac": "25:900:0:0:1:2:1"})
     desks.sign_acta(desks.notify(parcels=[1, 2]), 25)
@@ -159,6 +165,7 @@ def test_the_office_may_type_a_parcel_that_the_acta_left_pending(desks):
     assert (desks.finish(), open_doubts()) == (9000, {})
 
 
+@pytest.mark.once
 def test_a_signed_damage_moved_to_another_day_differs_from_the_acta(desks):
     desks.load_policies()
     desks.sign_acta(claim := desks.notify(), 25)
@@ -182,6 +189,7 @@ def test_an_installation_is_paid_as_signed_and_as_insured(desks):
     assert desks.finish() == signed
 
 
+@pytest.mark.once
 def test_an_installation_that_the_acta_left_out_differs_from_it(desks):
     desks.load_policies(NET)
     desks.sign_acta(desks.notify(), 25)
@@ -200,6 +208,7 @@ def test_kilos_raised_before_the_office_hears_of_the_loss_are_doubted_too(desks)
 @pytest.mark.parametrize(
     ("kilos", "doubts"), [("30000", {}), ("300000", {("A-1", "yield_above_limit"): 30375})]
 )
+@pytest.mark.once
 def test_a_blank_age_does_not_hide_a_yield_that_no_age_allows(desks, kilos, doubts):
     """Annex V.3 allows peaches in Calatayud 15,000 kg/ha at most. The excess is 135,000 €, at 22.5 %."""
     desks.load_policies({"sigpac": "50:67:0:0:1:1:1", "comarca": "3", "produccion_kg": kilos})
@@ -208,6 +217,7 @@ def test_a_blank_age_does_not_hide_a_yield_that_no_age_allows(desks, kilos, doub
     assert open_doubts() == doubts
 
 
+@pytest.mark.once
 def test_a_correction_names_a_blank_and_a_no(desks):
     desks.load_policies()
     desks.load_appraisals()

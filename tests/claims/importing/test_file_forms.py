@@ -1,6 +1,7 @@
 import csv
 from decimal import Decimal
 
+import pytest
 from django.db import transaction
 
 from claims.cases.stored import cases_of
@@ -25,6 +26,7 @@ def loaded_cases(content_of):
     return {case["id"]: case for case in cases_of(Declaration.objects.values_list("pk", flat=True)).values()}
 
 
+@pytest.mark.once
 def test_the_portfolio_gives_the_same_euros_in_every_form(office):
     """Equal cases settle alike, so only one form is settled."""
     by_form = {}

@@ -194,7 +194,7 @@ def test_every_way_of_redirecting_money_awaits_confirmation(manager, way):
     assert (transfer.payee_name, transfer.iban) == (payee.name, OTHER_IBAN)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", [0, 1, *(pytest.param(n, marks=pytest.mark.once) for n in range(2, 6))])
 def test_whatever_happens_what_was_paid_is_the_last_approved_net(manager, seed):
     dice, declaration, pct = Random(seed), approved(manager), 25
     standing = Transfer.objects.filter(state="sent")

@@ -27,6 +27,7 @@ def paid(answer):
     return sorted((line["guarantee"], line["unit"], line["group"], line["net"]) for line in answer["lines"])
 
 
+@pytest.mark.once
 @pytest.mark.parametrize("path", CASE_FILES, ids=lambda path: path.stem)
 def test_every_case_gives_its_expected_lines_to_the_cent(office, path):
     cases = [json.loads(line) for line in path.read_text().splitlines()]
