@@ -103,7 +103,7 @@ def fact_in_words(fact: StepData) -> WordedStep:
 
 
 def doubt_in_brief(doubt: Doubt) -> str:
-    words = {"doubt": doubt.get_code_display(), "amount": formats.euros(doubt.at_stake)}
+    words = {"doubt": Code(doubt.code).label, "amount": formats.euros(doubt.at_stake)}
     return gettext("Reparo abierto: %(doubt)s (%(amount)s en duda).") % words
 
 

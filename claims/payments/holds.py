@@ -84,4 +84,5 @@ def _pending_changes(ids: Collection[int], all_cases: Mapping[int, CaseData] | N
 def _doubts(ids: Collection[int]) -> Iterator[Hold]:
     # Sending a correction back questions that draft, not what was approved before it.
     doubts = Doubt.objects.open().filter(Among("declaration", ids)).exclude(code=Code.SENT_BACK)
-    return ((doubt.declaration_id, doubt_in_brief(doubt)) for doubt in doubts.defer("facts").order_by("pk"))
+    briefs = doubts.only("declaration", "code", "at_stake")
+    return ((doubt.declaration_id, doubt_in_brief(doubt)) for doubt in briefs.order_by("pk"))
