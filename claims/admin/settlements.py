@@ -19,6 +19,7 @@ from claims.admin.backlog import SettlementBacklog
 from claims.admin.doubt_cards import card_of
 from claims.admin.settlement_filters import AmountFilter, LiveFilter, StaleFilter
 from claims.admin.simulator import SimulatorPages
+from claims.cases.stored import case_of
 from claims.doubt_codes import Code
 from claims.doubts.register import refresh_doubts
 from claims.models import Claim, Inspection, Settlement, Transfer
@@ -138,7 +139,8 @@ class SettlementAdmin(ApprovalPages, SimulatorPages, ReadOnlyAdmin):
         others = record.declaration.settlements.exclude(pk=record.pk).select_related("version__plan")
         is_draft = record.state == Settlement.State.DRAFT
         approves = is_draft and request.user.has_perm(APPROVE)
-        obstacles = (waits(record) if is_draft else []) + (bars(record, request.user) if approves else [])
+        obstacles = waits(record, case_of(record.declaration)) if is_draft else []
+        obstacles += bars(record, request.user) if approves else []
         doubts = _doubts_of(record, request.user)
         in_doubt = any(doubt["is_open"] for doubt in doubts)
         claims = record.declaration.claims.exclude(state=Claim.State.WITHDRAWN).order_by("occurred_on", "pk")

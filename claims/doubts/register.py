@@ -65,8 +65,8 @@ def store_doubts(
     _Review(declarations, cases, trials).store()
 
 
-def open_doubts(declaration_id: int) -> list[Doubt]:
-    refresh_doubts([declaration_id])
+def open_doubts(declaration_id: int, case: CaseData | None = None) -> list[Doubt]:
+    refresh_doubts([declaration_id], {declaration_id: case} if case else None)
     return list(Doubt.objects.open().filter(declaration=declaration_id).order_by("pk"))
 
 

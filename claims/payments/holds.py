@@ -35,9 +35,13 @@ def holds_of(ids: Collection[int], *, trust_revisions: bool = False) -> dict[int
     """
     if not ids:
         return {}
-    cases = None if trust_revisions else cases_of(ids)
-    for batch in batches(_revised(ids), _CASES_AT_ONCE) if trust_revisions else [ids]:
-        refresh_doubts(batch, cases)
+    if trust_revisions:
+        cases = None
+        for batch in batches(_revised(ids), _CASES_AT_ONCE):
+            refresh_doubts(batch)
+    else:
+        cases = cases_of(ids)
+        refresh_doubts(ids, cases)
     holds = defaultdict(list)
     for pk, reason in chain(_payee_holds(ids), _pending_changes(ids, cases), _doubts(ids)):
         holds[pk].append(reason)

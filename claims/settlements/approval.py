@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from claims import events
+from claims.cases.stored import CaseData, case_of
 from claims.doubts.register import open_doubts
 from claims.doubts.wording import doubt_in_brief
 from claims.models import (
@@ -23,7 +24,7 @@ from claims.models import (
 )
 from claims.models.claims import AWAITING_APPRAISAL
 from claims.models.settlements import SETTLEMENT_WORKFLOW
-from claims.settlements.drafts import is_stale
+from claims.settlements.drafts import is_stale_for
 from claims.settlements.headings import heading_to_keep
 from common import formats
 from common.permissions import require_permission
@@ -54,13 +55,14 @@ def approve(*, settlement: Settlement, by: User) -> Settlement:
 
 def holds(settlement: Settlement) -> list[str]:
     """Why nobody can approve this draft yet."""
-    return waits(settlement) + [doubt_in_brief(doubt) for doubt in open_doubts(settlement.declaration_id)]
+    case = case_of(settlement.declaration)
+    return [*waits(settlement, case), *map(doubt_in_brief, open_doubts(settlement.declaration_id, case))]
 
 
-def waits(settlement: Settlement) -> list[str]:
+def waits(settlement: Settlement, case: CaseData) -> list[str]:
     """Those holds that no manager can lift."""
     reasons = []
-    if is_stale(settlement):
+    if is_stale_for(settlement, case, settlement.declaration.plan.current_version()):
         reasons.append(_("Los datos o la tarifa han cambiado desde el cálculo: hay que recalcularla."))
     claims = list(settlement.declaration.claims.exclude(state=Claim.State.WITHDRAWN))
     if not claims and not settlement.corrects_id:
