@@ -1,9 +1,15 @@
 """How the product says no: one exception that carries every cause at once."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby, islice
 
 from common.translation import gettext as _
+
+_FEWEST_REPEATS = 3
+_FEWEST_FIGURES = 10
+_RANGES_NAMED = 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,6 +20,8 @@ class Problem:
     row: int | None = None
     field: str = ""
     value: str = ""
+    also: Sequence[int] = ()
+    """Further rows that have the same problem."""
 
     def __str__(self) -> str:
         place = []
@@ -23,7 +31,41 @@ class Problem:
             place.append(self.field)
         if self.value:
             place.append(f"«{self.value}»")
-        return f"{', '.join(place)}: {self.message}" if place else self.message
+        return f"{', '.join(place)}: {self.text}" if place else self.text
+
+    @property
+    def text(self) -> str:
+        """Its message, with the further rows."""
+        if not self.also:
+            return self.message
+        words = {"count": len(self.also), "rows": row_ranges(self.also)}
+        return f"{self.message} {_('Otras filas con lo mismo: %(count)d (%(rows)s).') % words}"
+
+
+def row_ranges(numbers: Iterable[int]) -> str:
+    """As in `3–9, 12`."""
+    runs = groupby(enumerate(sorted(set(numbers))), lambda pair: pair[1] - pair[0])
+    ranges = [[number for _place, number in run] for _gap, run in islice(runs, _RANGES_NAMED + 1)]
+    named = [f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in ranges[:_RANGES_NAMED]]
+    return ", ".join(named) + ("…" if len(ranges) > _RANGES_NAMED else "")
+
+
+def condensed(problems: Iterable[Problem]) -> list[Problem]:
+    """One for each cause, to show: a value that is wrong on many rows, or a column of figures that all are."""
+    alike: dict[tuple[str, str], list[Problem]] = defaultdict(list)
+    for problem in problems:
+        alike[problem.field, problem.message].append(problem)
+    causes: list[Problem] = []
+    for (field, _message), group in alike.items():
+        has_words = bool(field) and any(letter.isalpha() for it in group for letter in it.value)
+        by_value = defaultdict(list)
+        for problem in group:
+            by_value[problem.value if has_words or len(group) < _FEWEST_FIGURES else ""].append(problem)
+        for first, *rest in by_value.values():
+            rows = [row for it in rest for row in (it.row, *it.also) if row]
+            is_one_cause = first.row and len(rows) + 1 >= _FEWEST_REPEATS
+            causes += [replace(first, also=(*first.also, *rows))] if is_one_cause else [first, *rest]
+    return sorted(causes, key=lambda problem: problem.row or 0)
 
 
 class Refused(Exception):

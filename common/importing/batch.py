@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from common.importing.attributes import assign, blank_record, field_of, shown, value_of
 from common.importing.bulk_insert import insert_records
-from common.importing.history import CHANGED, CREATED, copy_to_history
+from common.importing.history import CHANGED, CREATED, copy_to_history, last_version_id
 from common.importing.intake import Intake
 from common.importing.report import LISTED_CHANGES, Change, Count
 from common.lookups import Among, AmongTexts
@@ -46,8 +46,8 @@ class Batch(Generic[M]):
         self.created: list[M] = []
         self.changed: list[M] = []
         self._changed_fields: set[str] = set()
-        self._count = Count(str(capfirst(model._meta.verbose_name_plural)))
-        intake.report.counts[str(model._meta.model_name)] = self._count
+        count = Count(str(capfirst(model._meta.verbose_name_plural)))
+        self._count = intake.report.counts.setdefault(str(model._meta.model_name), count)
 
     def put(self, stored: M | None, values: Mapping[str, Any], **identity: Any) -> M:
         """Give the values to the stored record, or to a new one. `identity` may name unsaved records."""
@@ -59,18 +59,19 @@ class Batch(Generic[M]):
             assign(record, attribute, value)
         if not stored:
             self._count.created += 1
-            self._note(self.created, record, {})
+            self.created.append(record)
+            self._note(self._count.created, record, {})
         elif replaced := {name: old for name, old in before.items() if old != value_of(record, name)}:
             self._count.changed += 1
             self._changed_fields.update(field_of(self.model, attribute).name for attribute in replaced)
-            self._note(self.changed, record, replaced)
+            self.changed.append(record)
+            self._note(self._count.changed, record, replaced)
         else:
             self._count.unchanged += 1
         return record
 
-    def _note(self, records: list[M], record: M, replaced: Mapping[str, Any]) -> None:
-        records.append(record)
-        if len(records) <= LISTED_CHANGES:
+    def _note(self, number: int, record: M, replaced: Mapping[str, Any]) -> None:
+        if number <= LISTED_CHANGES:
             details = tuple(
                 f"{field_of(self.model, attribute).verbose_name}: "
                 f"{shown(old)} → {shown(value_of(record, attribute))}"
@@ -89,6 +90,7 @@ class Batch(Generic[M]):
     def save(self) -> None:
         """Save a batch after those whose records it refers to."""
         manager = self.model._default_manager
+        self.intake.report.written.setdefault(self.model._meta.label, [last_version_id(self.model) + 1, 0])
         for records in self._with_progress(self.created):
             insert_records(records)
             copy_to_history(records, CREATED, by=self.intake.by)

@@ -9,6 +9,12 @@ from django.utils import timezone
 from django.utils.translation import gettext_noop
 
 CREATED, CHANGED = "+", "~"
+LOADED = gettext_noop("Carga de un fichero")
+"""The reason of every version that a load writes, and of no other."""
+
+
+def last_version_id(model: Any) -> int:
+    return model.history.aggregate(last=models.Max("history_id", default=0))["last"]
 
 
 def copy_to_history(records: Sequence[models.Model], history_type: str, *, by: User | None) -> None:
@@ -22,7 +28,7 @@ def copy_to_history(records: Sequence[models.Model], history_type: str, *, by: U
         "history_date": connection.ops.adapt_datetimefield_value(timezone.now()),
         "history_type": history_type,
         "history_user_id": by.pk if by else None,
-        "history_change_reason": gettext_noop("Carga de un fichero"),
+        "history_change_reason": LOADED,
     }
     quote = connection.ops.quote_name
     copied = ", ".join(quote(field.column) for field in history.tracked_fields)

@@ -7,11 +7,13 @@ from functools import partial
 from operator import itemgetter
 from typing import Any, Protocol
 
+from django.apps import apps
 from django.contrib.auth.models import User
 from django.db import IntegrityError, connection, transaction
 from django.utils.translation import gettext as _
 
 from common.bulk import garbage_collector_paused
+from common.importing.history import last_version_id
 from common.importing.progress import Layout, attendant
 from common.importing.report import ImportReport
 from common.parsing.numbers import DecimalMark
@@ -111,6 +113,8 @@ def run_import(
             load(intake)
             if intake.errors:
                 raise Refused(_by_row(intake.errors))
+            for label, ids in intake.report.written.items():
+                ids[1] = last_version_id(apps.get_model(label))
             transaction.set_rollback(dry_run)
     except IntegrityError as clash:
         raise Refused(

@@ -7,16 +7,16 @@ from django_stubs_ext import StrOrPromise
 
 from common.importing.forms import ReadingForm
 from common.importing.intake import Importer
+from common.importing.loads import LoadKind
 from common.importing.notes import JobNotes
 from common.importing.progress import attended_by
 from common.importing.report import LISTED_CHANGES
-from common.jobs.kinds import JobKind
 from common.models import Job
 from common.problems import Refused
 from common.tables import Column, limits
 
 
-class ImportJob(JobKind):
+class ImportJob(LoadKind):
     """One chunk, because a file is stored whole or not at all."""
 
     template = "common/import_outcome.html"
@@ -33,7 +33,7 @@ class ImportJob(JobKind):
         """Refuse what is not worth queueing."""
         limits.check_unopened(file, file.size)
 
-    def work(self, job: Job, payload: Any) -> dict[str, Any]:
+    def load(self, job: Job) -> dict[str, Any]:
         with job.source.open("rb") as source:
             content = source.read()
         with attended_by(JobNotes(job)):
@@ -60,7 +60,7 @@ class ImportJob(JobKind):
     def page_context(self, job: Job) -> dict[str, Any]:
         counts = job.result.get("counts", [])
         layout = JobNotes(job).layout()
-        return {
+        return super().page_context(job) | {
             "counts": [count for count in counts if count["created"] + count["changed"] + count["unchanged"]],
             "listed_changes": LISTED_CHANGES,
             "upload_page": f"admin:{self.admin_pages}_upload",

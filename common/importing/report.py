@@ -33,3 +33,5 @@ class ImportReport:
     counts: dict[str, Count] = field(default_factory=dict)
     changes: list[Change] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
+    written: dict[str, list[int]] = field(default_factory=dict)
+    """By model label, in the order of saving: the first and the last id that its history rows may have."""
