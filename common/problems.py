@@ -51,7 +51,7 @@ def row_ranges(numbers: Iterable[int]) -> str:
 
 
 def condensed(problems: Iterable[Problem]) -> list[Problem]:
-    """One for each cause, to show: a value that is wrong on many rows, or a column of figures that all are."""
+    """One for each cause: a value that is wrong on many rows, or a whole column of wrong figures."""
     alike: dict[tuple[str, str], list[Problem]] = defaultdict(list)
     for problem in problems:
         alike[problem.field, problem.message].append(problem)
