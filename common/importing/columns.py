@@ -47,10 +47,11 @@ def column(
     parse: Parser | None = None,
     unit: str = "",
     meaning: StrOrPromise = "",
+    places: int | None = None,
 ) -> FieldColumn:
     """`titles` are the column's name and then its aliases, separated by commas."""
     name, *aliases = titles.split(", ")
-    return FieldColumn(name, kind, aliases, required, parse, unit, attribute, meaning=meaning)
+    return FieldColumn(name, kind, aliases, required, parse, unit, attribute, meaning=meaning, places=places)
 
 
 def field_column(
@@ -69,7 +70,17 @@ def field_column(
         return storable(field, parse(value) if parse else value)
 
     meaning = format_lazy("{}. {}", field.verbose_name, field.help_text)
-    return column(titles, kind, attribute=name, required=required, parse=checked, unit=unit, meaning=meaning)
+    places = 0 if kind is Kind.INTEGER else getattr(field, "decimal_places", None)
+    return column(
+        titles,
+        kind,
+        attribute=name,
+        required=required,
+        parse=checked,
+        unit=unit,
+        meaning=meaning,
+        places=places,
+    )
 
 
 def storable(field: Any, value: Any) -> Any:

@@ -7,7 +7,10 @@ from typing import Any
 
 
 class Kind(Enum):
-    """A column's values are, in this order: str, int, Decimal, Decimal (25 for 25 %), date and bool."""
+    """A column's values are, in this order: str, int, Decimal, Decimal (25 for 25 %), date and bool.
+
+    `VERBATIM` is the text that the cell shows, for a caller that parses it afterwards.
+    """
 
     TEXT = auto()
     INTEGER = auto()
@@ -15,6 +18,7 @@ class Kind(Enum):
     PERCENT = auto()
     DATE = auto()
     FLAG = auto()
+    VERBATIM = auto()
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,5 +37,7 @@ class Column:
     parse: Callable[[Any], Any] | None = None
     unit: str = ""
     assigned: Sequence[str] = field(default=(), kw_only=True)
+    places: int | None = field(default=None, kw_only=True)
+    """The decimals kept, to which a computed number is rounded."""
     meaning: Any = field(default="", kw_only=True, compare=False)
     """What it holds, for the template: a text, which may be lazy."""

@@ -1,9 +1,10 @@
 """A file's rows as typed values, with every problem and its place."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from array import array
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
-from typing import Any
+from typing import Any, Literal
 
 from common.parsing.numbers import DecimalMark
 from common.problems import Problem, Refused
@@ -13,6 +14,8 @@ from common.tables.headers import Header, checked_header, find_header
 from common.tables.sheets import read_sheets
 from common.tables.values import NUMERIC_KINDS, AmbiguousNumber, decimal_mark_of, typed_value, without_unit
 from common.translation import gettext as _
+
+HiddenRows = Literal["load", "skip"]
 
 _LONGEST_QUOTE = 80
 _REMEMBERED_CELLS = 4096
@@ -46,13 +49,91 @@ class Table:
     unknown_headers: list[str]
     problems: list[Problem]
     asks_decimal_mark: bool = False
+    warnings: list[Problem] = field(default_factory=list)
+
+
+class TableReader:
+    """Types a sheet's rows on demand."""
+
+    def __init__(
+        self,
+        grid: Grid,
+        columns: Sequence[Column],
+        *,
+        decimal_mark: DecimalMark | None = None,
+        hidden_rows: HiddenRows | None = None,
+    ) -> None:
+        self._grid, self._header = grid, checked_header(grid, columns)
+        header = self._header
+        self.numbers: Sequence[int] = array(
+            "I", (n for n in range(header.number + 1, len(grid) + 1) if not is_blank(grid[n - 1]))
+        )
+        self.present, self.unknown_headers = frozenset(header.positions), header.unknown()
+        self.asks_decimal_mark = False
+        self.skipped = 0
+        self.hidden: Sequence[int] = ()
+        self.problems: list[Problem] = []
+        placed = [(header.positions[c.name][0], c) for c in columns if c.name in header.positions]
+        self._mark = decimal_mark or decimal_mark_of(
+            without_unit(_at(grid[n - 1], place), column.unit)
+            for place, column in placed
+            if column.kind in NUMERIC_KINDS
+            for n in self.numbers
+        )
+        self._blank = dict.fromkeys(column.name for column in columns)
+        self._width = max(place for place, title in enumerate(header.titles) if title) + 1
+        self._readers = {
+            c.name: (
+                place,
+                lru_cache(_REMEMBERED_CELLS, typed=True)(partial(_value, column=c, decimal_mark=self._mark)),
+            )
+            for place, c in placed
+        }
+
+    def row(self, number: int) -> Row | None:
+        cells = self._grid[number - 1]
+        if len(cells) > len(self._header.titles) or not is_blank(cells[self._width :]):
+            self.problems.append(_too_wide(number, cells[self._width :]))
+            return None
+        values, faulty = self._blank.copy(), []
+        for name, (place, read) in self._readers.items():
+            cell = _at(cells, place)
+            try:
+                values[name] = read(cell)
+            except Refused as refusal:
+                faulty.append(name)
+                self.asks_decimal_mark |= isinstance(refusal, AmbiguousNumber)
+                self.problems += [
+                    replace(p, row=number, field=name, value=_quoted(cell)) for p in refusal.problems
+                ]
+        return Row(number, values, tuple(faulty), cells, self._header.positions)
+
+    def values(self, *names: str) -> Iterator[tuple[int, tuple[Any, ...]]]:
+        def value(name: str, cells: list[Cell]) -> Any:
+            try:
+                place, read = self._readers[name]
+                return read(_at(cells, place))
+            except (KeyError, Refused):
+                return None
+
+        for number in self.numbers:
+            yield number, tuple(value(name, self._grid[number - 1]) for name in names)
+
+    def warnings(self) -> list[Problem]:
+        return []
 
 
 def read_table(
-    content: bytes, columns: Sequence[Column], *, decimal_mark: DecimalMark | None = None
+    content: bytes,
+    columns: Sequence[Column],
+    *,
+    decimal_mark: DecimalMark | None = None,
+    hidden_rows: HiddenRows | None = None,
 ) -> Table:
     """Raises Refused only when the file or its header cannot be read; the rest is in `problems`."""
-    return table_from_cells(data_sheet(content, columns), columns, decimal_mark=decimal_mark)
+    return table_from_cells(
+        data_sheet(content, columns), columns, decimal_mark=decimal_mark, hidden_rows=hidden_rows
+    )
 
 
 def table_from_cells(
@@ -61,58 +142,24 @@ def table_from_cells(
     *,
     decimal_mark: DecimalMark | None = None,
     on_progress: Callable[[int, int], None] | None = None,
+    hidden_rows: HiddenRows | None = None,
 ) -> Table:
     """Read one of the sheets that `read_sheets` gives."""
-    header = checked_header(grid, columns)
-    placed = [
-        (header.positions[column.name][0], column) for column in columns if column.name in header.positions
-    ]
-    body = grid[header.number :]
-    decimal_mark = decimal_mark or decimal_mark_of(
-        without_unit(_at(cells, place), column.unit)
-        for place, column in placed
-        if column.kind in NUMERIC_KINDS
-        for cells in body
-    )
-    blank_values = dict.fromkeys(column.name for column in columns)
-    titled_width = max(place for place, title in enumerate(header.titles) if title) + 1
-    # A policy's cells repeat on each of its rows, and checking an IBAN is slow.
-    readers = [
-        (
-            place,
-            column,
-            lru_cache(_REMEMBERED_CELLS)(partial(_value, column=column, decimal_mark=decimal_mark)),
-        )
-        for place, column in placed
-    ]
-    rows, problems, asks_decimal_mark = [], [], False
-    for number, cells in enumerate(body, start=header.number + 1):
+    reader = TableReader(grid, columns, decimal_mark=decimal_mark, hidden_rows=hidden_rows)
+    rows = []
+    for done, number in enumerate(reader.numbers, start=1):
         if on_progress:
-            on_progress(number - header.number, len(body))
-        if is_blank(cells):
-            continue
-        # Even a blank extra cell counts: a stray delimiter has shifted the values before it.
-        if len(cells) > len(header.titles) or not is_blank(cells[titled_width:]):
-            problems.append(_too_wide(number, cells[titled_width:]))
-            continue
-        values, faulty = blank_values.copy(), []
-        for place, column, read_text in readers:
-            cell = cells[place] if place < len(cells) else None
-            try:
-                values[column.name] = (
-                    read_text(cell)
-                    if cell is None or type(cell) is str
-                    else _value(cell, column, decimal_mark)
-                )
-            except Refused as refusal:
-                faulty.append(column.name)
-                asks_decimal_mark |= isinstance(refusal, AmbiguousNumber)
-                problems += [
-                    replace(problem, row=number, field=column.name, value=_quoted(cell))
-                    for problem in refusal.problems
-                ]
-        rows.append(Row(number, values, tuple(faulty), cells, header.positions))
-    return Table(rows, frozenset(header.positions), header.unknown(), problems, asks_decimal_mark)
+            on_progress(done, len(reader.numbers))
+        if row := reader.row(number):
+            rows.append(row)
+    return Table(
+        rows,
+        reader.present,
+        reader.unknown_headers,
+        reader.problems,
+        reader.asks_decimal_mark,
+        reader.warnings(),
+    )
 
 
 def data_sheet(content: bytes, columns: Sequence[Column]) -> Grid:

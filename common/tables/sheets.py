@@ -13,6 +13,7 @@ from common.tables.columns import Column
 from common.tables.delimited import read_delimited
 from common.tables.markup import Markup
 from common.tables.ods import CONTENT_PART, ods_markup
+from common.tables.sheet import Sheet
 from common.tables.xls import read_xls
 from common.tables.xlsx import WORKBOOK_PART, xlsx_markup
 from common.translation import gettext as _
@@ -21,7 +22,9 @@ _ZIP_SIGNATURE = b"PK\x03\x04"
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
 
-def read_sheets(content: bytes, *, expected: Sequence[Column] = ()) -> dict[str, Grid]:
+def read_sheets(
+    content: bytes, *, expected: Sequence[Column] = (), with_hidden: bool = False
+) -> dict[str, Sheet]:
     """The visible sheets by name, each from cell A1. A CSV file is one sheet, with an empty name.
 
     The `expected` columns help to tell a CSV file's delimiter.
@@ -33,7 +36,7 @@ def read_sheets(content: bytes, *, expected: Sequence[Column] = ()) -> dict[str,
         sheets = {"": read_delimited(content, expected)}
     if all(is_blank(row) for grid in sheets.values() for row in grid):
         raise Refused(_("El archivo está vacío. Debe tener una fila de cabecera y, debajo, los datos."))
-    return sheets
+    return {name: Sheet(grid) for name, grid in sheets.items()}
 
 
 def _read_workbook(content: bytes) -> dict[str, Grid]:

@@ -53,7 +53,7 @@ def typed_value(cell: Cell, kind: Kind, decimal_mark: DecimalMark | None) -> str
             )
         )
     match kind:
-        case Kind.TEXT:
+        case Kind.TEXT | Kind.VERBATIM:
             return _text(cell)
         case Kind.INTEGER:
             return _integer(_quantity(cell, decimal_mark))
