@@ -1,5 +1,6 @@
 """How the product says no: one exception that carries every cause at once."""
 
+import dataclasses
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -20,7 +21,7 @@ class Problem:
     row: int | None = None
     field: str = ""
     value: str = ""
-    also: Sequence[int] = ()
+    also: Sequence[int] = dataclasses.field(default=(), hash=False)
     """Further rows that have the same problem."""
 
     def __str__(self) -> str:
@@ -40,6 +41,10 @@ class Problem:
             return self.message
         words = {"count": len(self.also), "rows": row_ranges(self.also)}
         return f"{self.message} {_('Otras filas con lo mismo: %(count)d (%(rows)s).') % words}"
+
+
+def by_row(problems: Iterable[Problem]) -> list[Problem]:
+    return sorted(dict.fromkeys(problems), key=lambda problem: problem.row or 0)
 
 
 def row_ranges(numbers: Iterable[int]) -> str:
@@ -65,7 +70,7 @@ def condensed(problems: Iterable[Problem]) -> list[Problem]:
             rows = [row for it in rest for row in (it.row, *it.also) if row]
             is_one_cause = first.row and len(rows) + 1 >= _FEWEST_REPEATS
             causes += [replace(first, also=(*first.also, *rows))] if is_one_cause else [first, *rest]
-    return sorted(causes, key=lambda problem: problem.row or 0)
+    return by_row(causes)
 
 
 class Refused(Exception):

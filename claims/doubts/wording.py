@@ -51,6 +51,7 @@ _SENTENCES = {
     "insured_twice": _("el mismo asegurado la tiene también en la póliza %(policy)s, como parcela %(twin)s."),
     "repeated_parcel": _("tiene el recinto, el cultivo, la superficie y la cantidad de la parcela %(twin)s."),
     "repeated_loss": _("hay otro daño del mismo riesgo el %(earlier_on)s, y pueden ser uno solo."),
+    "may_correct": _("un fichero lo añadió sin decir si corrige a %(reference)s, del %(earlier_on)s."),
     "paid_last_season": _(
         "la póliza %(policy)s lo indemniza en %(reference)s. Rectifique aquella y anote antes su reintegro."
     ),

@@ -8,8 +8,10 @@ from django.utils.translation import gettext as _
 
 from claims.fieldwork.appraisals import save_loaded
 from claims.importing import columns
+from claims.importing.checks import note_nets_before
 from claims.importing.losses import Losses
 from claims.models import Appraisal, Findings
+from common import formats
 from common.importing.batch import Batch, fetch
 from common.importing.entries import Entry
 from common.importing.intake import Intake, grouped
@@ -21,6 +23,7 @@ from policies.models import Declaration, InsuredParcel
 class Appraisals:
     def __init__(self, intake: Intake, ids: Sequence[int]) -> None:
         self.intake = intake
+        self._area, self._kilos = _("Superficie de las parcelas"), _("Producción esperada")
         self.appraisals = Batch(Appraisal, intake)
         self.losses = Losses(intake, ids)
         self.findings = Batch(Findings, intake)
@@ -69,6 +72,8 @@ class Appraisals:
             return []
         stored = self._appraisals.get(parcel.pk)
         values = entry.values(stored)
+        self.intake.add_total(self._area, formats.HECTARES, parcel.area_ha)
+        self.intake.add_total(self._kilos, formats.KILOS, entry["produccion_esperada_kg"])
         # A damage entered by hand may have no appraisal, and an empty one would add nothing to it.
         is_stated = any(value is not None for value in values.values())
         if stored or is_stated or parcel.pk not in self.losses.damaged_parcels:
@@ -103,6 +108,8 @@ class Appraisals:
         written: tuple[Batch[Any], ...] = (
             *(self.appraisals, losses.claims, losses.damages, losses.installation_damages, self.findings),
         )
+        records = (record for batch in written for record in (*batch.created, *batch.changed))
+        note_nets_before(self.intake, {record.owner_id for record in records})
         return save_loaded(written, by=self.intake.by)
 
 

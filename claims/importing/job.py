@@ -1,6 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 
 from claims.importing.columns import COLUMNS
+from claims.importing.corrections import RESEMBLING
 from claims.importing.loader import import_appraisals
 from common.importing.jobs import ImportJob
 from common.jobs.kinds import register
@@ -13,6 +14,7 @@ class AppraisalImport(ImportJob):
     permission = "claims.import_appraisals"
     importer = staticmethod(import_appraisals)
     columns = COLUMNS
+    topics = (*ImportJob.topics, RESEMBLING)
     meanings = {
         "riesgo": _("Pedrisco, Helada, Viento u otro riesgo del plan. En blanco, la fila es un aforo"),
         "fecha_siniestro": _("El día del siniestro; toda fila con riesgo lo necesita"),

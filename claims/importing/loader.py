@@ -16,6 +16,7 @@ from common.importing.report import ImportReport
 from common.parsing.numbers import DecimalMark
 from common.parsing.words import Words
 from common.tables import Row
+from policies.importing.numbers import restore_zeros
 from policies.importing.words import catalogue_words
 from policies.models import Declaration
 from tariffs.services.rulebooks import current_versions, rulebook_of
@@ -28,10 +29,19 @@ def import_appraisals(
     content: bytes, *, by: User | None, dry_run: bool = False, decimal_mark: DecimalMark | None = None
 ) -> ImportReport:
     """Store the whole file, or raise Refused with every error in it."""
-    return run_import(content, columns.COLUMNS, _load, by=by, dry_run=dry_run, decimal_mark=decimal_mark)
+    return run_import(
+        content,
+        columns.COLUMNS,
+        _load,
+        by=by,
+        dry_run=dry_run,
+        decimal_mark=decimal_mark,
+        together=("poliza",),
+    )
 
 
 def _load(intake: Intake) -> None:
+    restore_zeros(intake)
     check_rows(intake)
     policies = _policies_in_force(intake)
     _interpret_plan_words(intake, policies)

@@ -22,7 +22,6 @@ def check_rows(intake: Intake) -> None:
             intake.error(row, "riesgo", message)
     for rows in grouped(intake.rows, "poliza", "parcela", "riesgo", "fecha_siniestro", "garantia").values():
         _refuse_repeats(intake, rows)
-    _warn_of_fractions(intake)
 
 
 def _stated(row: Row, among: Iterable[Column]) -> list[str]:
@@ -67,11 +66,3 @@ def _refuse_repeats(intake: Intake, rows: Sequence[Row]) -> None:
                 "Este daño ya está en la fila %(row)d, con igual parcela, riesgo y fecha. Deje solo uno."
             )
             intake.error(row, "riesgo", message % {"row": first.number})
-
-
-def _warn_of_fractions(intake: Intake) -> None:
-    """A sheet of percentages that lost its format holds 0,25 for 25 %."""
-    damaged = [row for row in intake.rows if row["dano_pct"]]
-    if damaged and all(row["dano_pct"] <= 1 and "%" not in row.written("dano_pct") for row in damaged):
-        message = _("Ningún daño del archivo pasa del 1 por ciento. Una cuarta parte se escribe 25, no 0,25.")
-        intake.warn(damaged[0], "dano_pct", message)

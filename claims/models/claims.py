@@ -46,6 +46,15 @@ class Claim(DeclarationInput):
     )
     expected_harvest_on = models.DateField(_("recolección prevista"), null=True, blank=True)
     quantity_lost = models.BooleanField(_("hay caída de frutos o pérdida en cantidad"), default=True)
+    may_correct = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        editable=False,
+        related_name="+",
+        verbose_name=_("puede corregir a"),
+    )
+    """The stored claim that it resembled when a file brought it, if nobody said whether it corrects that."""
     remarks = models.TextField(_("observaciones"), blank=True, max_length=2000)
 
     adjuster = models.ForeignKey(

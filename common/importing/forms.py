@@ -1,9 +1,11 @@
+from collections.abc import Mapping
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from common.importing.notes import JobNotes
+from common.importing.questions import Question, Topic
 from common.models import Job
 from common.problems import Refused
 from common.tables import limits
@@ -36,7 +38,7 @@ class UploadForm(forms.Form):
 
 
 class ReadingForm(forms.Form):
-    """How to read a job's file: its decimal mark, and the column that each of its own titles stands for."""
+    """How to read a job's file: its decimal mark, what its own titles stand for, and its questions."""
 
     decimal_mark = _decimal_mark_field()
 
@@ -52,6 +54,34 @@ class ReadingForm(forms.Form):
                 initial=mapping.get(title),
                 choices=[("", _("No cargarla")), *((name, name) for name in names)],
             )
+        self._keys: dict[str, str] = {}
+        questions = [Question(**question) for question in layout.questions]
+        for topic in getattr(job.handler, "topics", ()):
+            asked = [question for question in questions if question.topic == topic.name]
+            if len(asked) > 1:
+                label = _("%(topic)s: todos los casos que deje sin responder") % {"topic": topic.label}
+                asked.insert(0, Question(topic.name, label))
+            for question in asked:
+                self._add_question(question, topic, job.params.get("answers", {}))
+
+    def _add_question(self, question: Question, topic: Topic, given: Mapping[str, str]) -> None:
+        name = f"answer_{len(self._keys)}"
+        self._keys[name] = question.key
+        self.fields[name] = forms.ChoiceField(
+            label=question.text,
+            required=False,
+            initial=given.get(question.key, ""),
+            choices=[*topic.choices.items(), ("", _("Sin responder"))],
+            widget=forms.RadioSelect,
+        )
+
+    @property
+    def questions(self) -> list[forms.BoundField]:
+        return [self[name] for name in self._keys]
+
+    @property
+    def readings(self) -> list[forms.BoundField]:
+        return [field for field in self if field.name not in self._keys]
 
     def answers(self) -> dict[str, Any]:
         if not self.is_valid():
@@ -60,4 +90,7 @@ class ReadingForm(forms.Form):
         return {
             "decimal_mark": self.cleaned_data["decimal_mark"],
             "mapping": {title: name for title, name in chosen.items() if name},
+            "answers": {
+                key: answer for name, key in self._keys.items() if (answer := self.cleaned_data[name])
+            },
         }

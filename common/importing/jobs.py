@@ -1,5 +1,4 @@
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
 from typing import Any, ClassVar
 
 from django.utils.translation import gettext as _
@@ -10,9 +9,10 @@ from common.importing.intake import Importer
 from common.importing.loads import LoadKind
 from common.importing.notes import JobNotes
 from common.importing.progress import attended_by
-from common.importing.report import LISTED_CHANGES
+from common.importing.questions import HIDDEN_ROWS, Topic
+from common.importing.report import LISTED_CHANGES, Movement
 from common.models import Job
-from common.problems import Refused
+from common.problems import Refused, condensed
 from common.tables import Column, limits
 
 
@@ -25,6 +25,8 @@ class ImportJob(LoadKind):
     columns: ClassVar[Sequence[Column]]
     meanings: ClassVar[Mapping[str, StrOrPromise]] = {}
     """For the template, by name: what a column holds, where its field does not say it."""
+    topics: ClassVar[Sequence[Topic]] = (HIDDEN_ROWS,)
+    """What it may ask about a file."""
     admin_pages: ClassVar[str]
     """The admin that has the upload page, as `<app>_<model>`."""
 
@@ -36,23 +38,24 @@ class ImportJob(LoadKind):
     def load(self, job: Job) -> dict[str, Any]:
         with job.source.open("rb") as source:
             content = source.read()
-        with attended_by(JobNotes(job)):
-            report = self.importer(
-                content,
-                by=job.started_by,
-                dry_run=job.params["dry_run"],
-                decimal_mark=job.params["decimal_mark"],
-            )
-        # A list, because PostgreSQL does not keep the order of an object's keys.
-        counts = [asdict(count) for count in report.counts.values()]
-        if (previewed := job.params.get("previewed")) and _figures(previewed) != _figures(counts):
+        try:
+            with attended_by(JobNotes(job)):
+                result = self.importer(
+                    content,
+                    by=job.started_by,
+                    dry_run=job.params["dry_run"],
+                    decimal_mark=job.params["decimal_mark"],
+                ).as_result()
+        except Refused as refusal:
+            raise Refused(condensed(refusal.problems)) from None
+        if _differs_from_preview(job, result):
             raise Refused(
                 _(
                     "Los datos han cambiado desde la vista previa, o ya se "
                     "cargó. Compruebe de nuevo el fichero."
                 )
             )
-        return asdict(report) | {"counts": counts}
+        return result
 
     def progress(self, job: Job) -> dict[str, Any]:
         return (job.state == Job.State.RUNNING and JobNotes(job).progress()) or super().progress(job)
@@ -60,8 +63,10 @@ class ImportJob(LoadKind):
     def page_context(self, job: Job) -> dict[str, Any]:
         counts = job.result.get("counts", [])
         layout = JobNotes(job).layout()
+        movement = job.result.get("movement")
         return super().page_context(job) | {
             "counts": [count for count in counts if count["created"] + count["changed"] + count["unchanged"]],
+            "movement": Movement.from_json(movement) if movement and movement["policies"] else None,
             "listed_changes": LISTED_CHANGES,
             "upload_page": f"admin:{self.admin_pages}_upload",
             "list_page": f"admin:{self.admin_pages}_changelist",
@@ -74,6 +79,13 @@ class ImportJob(LoadKind):
             and any(problem["row"] and problem["field"] not in layout.absent for problem in job.problems)
             and job.source.storage.exists(job.source.name or ""),
         }
+
+
+def _differs_from_preview(job: Job, result: dict[str, Any]) -> bool:
+    counts, movement = job.params.get("previewed"), job.params.get("previewed_movement")
+    if not counts:
+        return False
+    return _figures(counts) != _figures(result["counts"]) or movement not in (None, result["movement"])
 
 
 def _figures(counts: list[dict[str, Any]]) -> list[tuple[int, int, int]]:

@@ -20,9 +20,9 @@ _SECONDS_BETWEEN_NOTES = 0.5
 
 class JobNotes(Attendant):
     def __init__(self, job: Job) -> None:
-        super().__init__(job.params.get("mapping"))
+        super().__init__(job.params.get("mapping"), job.params.get("answers"))
         # A preview and its confirmation share one file.
-        self._stem = f"{job.source.path}.{job.pk}"
+        self._stem = f"{job.source.path}.{job.pk}" if job.source else ""
         self._stage, self._noted_at = "", 0.0
 
     def on_layout(self, layout: Layout) -> None:
@@ -50,6 +50,6 @@ class JobNotes(Attendant):
 
     def _read(self, topic: str) -> dict[str, Any]:
         try:
-            return json.loads(Path(f"{self._stem}.{topic}").read_text())
+            return json.loads(Path(f"{self._stem}.{topic}").read_text()) if self._stem else {}
         except FileNotFoundError:
             return {}

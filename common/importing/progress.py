@@ -10,8 +10,11 @@ from dataclasses import dataclass, field, replace
 
 from django.utils.translation import gettext as _
 
+from common.importing.questions import Question
 from common.problems import Problem, Refused
 from common.tables import Column
+
+_LISTED_QUESTIONS = 100
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,13 +25,26 @@ class Layout:
     unknown: list[str] = field(default_factory=list)
     absent: list[str] = field(default_factory=list)
     asks_decimal_mark: bool = False
+    questions: list[dict[str, str]] = field(default_factory=list)
 
 
 class Attendant:
-    """`mapping` gives the column that each of a file's own titles stands for."""
+    """`mapping` gives the column that each of a file's own titles stands for.
 
-    def __init__(self, mapping: Mapping[str, str] | None = None) -> None:
-        self.mapping = mapping or {}
+    `answers` are by a question's key, or by a topic's name for all its questions.
+    """
+
+    def __init__(
+        self, mapping: Mapping[str, str] | None = None, answers: Mapping[str, str] | None = None
+    ) -> None:
+        self.mapping, self.answers = mapping or {}, answers or {}
+        self.questions: list[Question] = []
+
+    def ask(self, question: Question) -> str:
+        """Blank while it is unanswered."""
+        if len(self.questions) < _LISTED_QUESTIONS:
+            self.questions.append(question)
+        return self.answers.get(question.key) or self.answers.get(question.topic, "")
 
     def mapped(self, columns: Sequence[Column]) -> list[Column]:
         names = [column.name for column in columns]

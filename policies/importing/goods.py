@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 
 from django.utils.translation import gettext as _
 
+from common import formats
 from common.importing.batch import Batch, fetch
 from common.importing.entries import Entry
 from common.importing.intake import Intake, grouped
@@ -20,11 +21,15 @@ _NEEDED_BY_INSTALLATION = ("tipo_instalacion", "capital_instalacion", "edad_inst
 
 
 class Goods:
-    def __init__(self, intake: Intake, stored_declarations: Collection[int]) -> None:
+    def __init__(
+        self, intake: Intake, stored_declarations: Collection[int], places: Places | None = None
+    ) -> None:
         self.intake = intake
         self.parcels = Batch(InsuredParcel, intake)
         self.installations = Batch(Installation, intake)
-        self._places = Places(intake.rows)
+        self._places = places or Places.of_file(intake)
+        self._places.take(intake.rows)
+        self._labels = _("Superficie"), _("Producción asegurada"), _("Valor asegurado"), _("Instalaciones")
         self._stored: dict[int, dict[int, InsuredParcel]] = defaultdict(dict)
         for parcel in fetch(InsuredParcel.objects.all(), "declaration", stored_declarations):
             self._stored[parcel.declaration_id][parcel.number] = parcel
@@ -70,7 +75,12 @@ class Goods:
         if not place or not entry.is_sound:
             return None
         values = entry.values(stored) | place
-        return self.parcels.put(stored, values, declaration=declaration, number=entry["parcela"])
+        parcel = self.parcels.put(stored, values, declaration=declaration, number=entry["parcela"])
+        area, kilos, value, _capital = self._labels
+        self.intake.add_total(area, formats.HECTARES, parcel.area_ha)
+        self.intake.add_total(kilos, formats.KILOS, parcel.insured_kg)
+        self.intake.add_total(value, formats.EUROS, parcel.insured_value)
+        return parcel
 
     def _check_quantities(self, entry: Entry, stored: InsuredParcel | None) -> None:
         if not self.intake.is_sound(entry.rows, columns.QUANTITIES):
@@ -93,7 +103,8 @@ class Goods:
                 self.intake.require(row, name, _("Una instalación necesita su tipo, su capital y su edad."))
         entry = Entry(self.intake, [row], columns.INSTALLATION)
         if self.intake.is_sound([row], columns.INSTALLATION):
-            self.installations.put(stored, entry.values(stored), parcel=parcel, number=number)
+            item = self.installations.put(stored, entry.values(stored), parcel=parcel, number=number)
+            self.intake.add_total(self._labels[-1], formats.EUROS, item.capital)
 
     def installations_by_parcel(self) -> dict[int, list[Installation]]:
         """After saving, by the parcel's id. It includes those that are stored and missing from the file."""

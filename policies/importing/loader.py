@@ -1,6 +1,7 @@
 """From a file's rows to holders and declarations."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, partial
 
 from django.contrib.auth.models import User
 from django.dispatch import Signal
@@ -17,14 +18,19 @@ from common.tables import Row
 from policies.identifiers import masked_iban
 from policies.importing import columns
 from policies.importing.goods import Goods
+from policies.importing.numbers import restore_zeros
 from policies.importing.objections import Objections
-from policies.importing.places import municipality_code
-from policies.importing.underwriting import ReadPolicy, warn_of_objections
+from policies.importing.places import Places
+from policies.importing.underwriting import ObjectionLog, ReadPolicy
 from policies.importing.words import PlanWords, province_words
 from policies.models import Collective, Declaration, Holder, Receipt
 from policies.signals import cover_changed
 from tariffs.services.rulebooks import current_versions
 
+declarations_revising = Signal()
+"""Sent before writing, with the `intake` and the `ids` of the stored declarations that are about to change."""
+declarations_created = Signal()
+"""Sent before committing, with the `intake` and the `rows` of each new declaration."""
 declarations_revised = Signal()
 """Sent before committing, with the `intake` and the `rows` of each stored declaration that changed, by id.
 
@@ -36,11 +42,24 @@ def import_declarations(
     content: bytes, *, by: User | None, dry_run: bool = False, decimal_mark: DecimalMark | None = None
 ) -> ImportReport:
     """Store the whole file, or raise Refused with every error in it."""
-    return run_import(content, columns.COLUMNS, _load, by=by, dry_run=dry_run, decimal_mark=decimal_mark)
+    objections = ObjectionLog()
+    load = partial(_load, places=cache(Places.of_file), objections=objections)
+    report = run_import(
+        content,
+        columns.COLUMNS,
+        load,
+        by=by,
+        dry_run=dry_run,
+        decimal_mark=decimal_mark,
+        together=("nif", "poliza"),
+    )
+    report.warn(objections.warnings())
+    return report
 
 
-def _load(intake: Intake) -> None:
+def _load(intake: Intake, *, places: Callable[[Intake], Places], objections: ObjectionLog) -> None:
     plans = _interpret_words(intake)
+    restore_zeros(intake)
     _interpret_collectives(intake)
     policies = grouped(intake.rows, "poliza")
     locked = Declaration.objects.select_for_update(no_key=True).order_by("pk")
@@ -48,7 +67,7 @@ def _load(intake: Intake) -> None:
 
     holders, declarations = Batch(Holder, intake), Batch(Declaration, intake)
     holder_of = _read_holders(intake, holders)
-    goods = Goods(intake, [declaration.pk for declaration in stored.values()])
+    goods = Goods(intake, [declaration.pk for declaration in stored.values()], places(intake))
     read = []
     for number, rows in policies.items():
         entry = Entry(intake, rows, columns.POLICY)
@@ -69,6 +88,7 @@ def _load(intake: Intake) -> None:
     if intake.errors:
         return
 
+    declarations_revising.send(Declaration, intake=intake, ids=revised)
     for ids in batches(revised):
         Declaration.objects.mark_changed(ids)
     for batch in (holders, declarations, goods):
@@ -76,7 +96,9 @@ def _load(intake: Intake) -> None:
     declarations_revised.send(Declaration, intake=intake, rows=rows_of)
     if not intake.errors:
         cover_changed.send(Declaration, ids=revised | {created.pk for created in declarations.created})
-        warn_of_objections(intake, read, goods)
+        objections.add(read, goods)
+        new = {created: policies[created.number] for created in declarations.created}
+        declarations_created.send(Declaration, intake=intake, rows=new)
 
 
 def _protect_subscribed(intake: Intake, revised: Mapping[int, Sequence[Row]]) -> None:
@@ -112,7 +134,6 @@ def _interpret_words(intake: Intake) -> dict[str, PlanWords]:
     for row in intake.rows:
         intake.interpret(row, "plan", plan_codes)
         intake.interpret(row, "provincia", provinces)
-        intake.interpret(row, "municipio", municipality_code)
     plans = {}
     for code, rows in grouped(intake.rows, "plan").items():
         plans[code] = PlanWords(versions[code])

@@ -7,6 +7,7 @@ from django.contrib.auth.models import User
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from common import formats
 from common.importing.batch import Batch, fetch
 from common.importing.columns import field_column
 from common.importing.entries import Entry
@@ -47,7 +48,9 @@ _TITLES = {column.attribute: column.name for column in COLUMNS}
 def import_parcel_history(
     content: bytes, *, by: User | None, dry_run: bool = False, decimal_mark: DecimalMark | None = None
 ) -> ImportReport:
-    return run_import(content, COLUMNS, _load, by=by, dry_run=dry_run, decimal_mark=decimal_mark)
+    return run_import(
+        content, COLUMNS, _load, by=by, dry_run=dry_run, decimal_mark=decimal_mark, together=("sigpac",)
+    )
 
 
 def _load(intake: Intake) -> None:
@@ -72,6 +75,8 @@ def _load(intake: Intake) -> None:
             intake.error(row, "sigpac", message % {"row": first})
             continue
         season = batch.put(stored.get(planting), entry.values(stored.get(planting)))
+        intake.add_total(_("Superficie"), formats.HECTARES, season.area_ha)
+        intake.add_total(_("Producción asegurada"), formats.KILOS, season.insured_kg)
         for problem in season_problems(season, books):
             intake.error(row, _TITLES[problem.field], problem.message)
     if not intake.errors:

@@ -6,6 +6,7 @@ from django.contrib.auth.models import User
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from common import formats
 from common.importing.batch import Batch, fetch
 from common.importing.columns import column, field_column
 from common.importing.entries import Entry
@@ -43,7 +44,9 @@ def import_history(
     content: bytes, *, by: User | None, dry_run: bool = False, decimal_mark: DecimalMark | None = None
 ) -> ImportReport:
     """Store the whole file, or raise Refused with every error in it."""
-    return run_import(content, COLUMNS, _load, by=by, dry_run=dry_run, decimal_mark=decimal_mark)
+    return run_import(
+        content, COLUMNS, _load, by=by, dry_run=dry_run, decimal_mark=decimal_mark, together=("nif",)
+    )
 
 
 def _load(intake: Intake) -> None:
@@ -58,6 +61,8 @@ def _load(intake: Intake) -> None:
         if entry.is_sound:
             values = entry.values(stored.get(key)) | {"origin": Origin.IMPORTED.value}
             _check_season(entry, batch.put(stored.get(key), values, holder=holders[key[0]]))
+            intake.add_total(_("Primas"), formats.EUROS, entry["prima"])
+            intake.add_total(_("Indemnizaciones"), formats.EUROS, entry["indemnizacion"])
     if not intake.errors:
         batch.save()
 

@@ -40,8 +40,12 @@ def _close_pairs(parcel: Parcel) -> Iterator[tuple[Loss, Loss]]:
         groups += ([damage for damage in real if damage.guarantee is each] for each in guarantees)
     for losses in groups:
         for earlier, later in pairwise(sorted(losses, key=attrgetter("risk", "date"))):
-            if earlier.risk is later.risk and later.date - earlier.date <= DUPLICATE_WITHIN:
+            if is_close(earlier, later):
                 yield earlier, later
+
+
+def is_close(one: Loss, other: Loss) -> bool:
+    return one.risk is other.risk and abs(one.date - other.date) <= DUPLICATE_WITHIN
 
 
 def _size(loss: Loss) -> object:

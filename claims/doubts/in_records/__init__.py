@@ -6,6 +6,7 @@ from claims.doubts.in_case.trial import Found
 from claims.doubts.in_records.actas import unlike_their_actas
 from claims.doubts.in_records.awaited import open_claims, uncollected_premiums
 from claims.doubts.in_records.ceilings import missing_ceilings
+from claims.doubts.in_records.corrections import unanswered_corrections
 from claims.doubts.in_records.covers import changed_covers
 from claims.doubts.in_records.earlier_seasons import paid_last_season
 from claims.doubts.in_records.objections import policy_objections
@@ -15,7 +16,7 @@ from claims.doubts.in_records.under_review import Policies
 
 _FINDERS = (
     *(missing_ceilings, missing_recintos, policy_objections, insured_twice, repeated_parcels),
-    *(paid_last_season, unlike_their_actas, raised_values, changed_covers),
+    *(paid_last_season, unanswered_corrections, unlike_their_actas, raised_values, changed_covers),
     *(uncollected_premiums, open_claims),
 )
 

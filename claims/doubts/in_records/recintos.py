@@ -1,11 +1,12 @@
 """References that name no recinto, and recintos that one holder insures twice."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 
 from claims.cases.recintos import lacks_recinto
 from claims.doubt_codes import Code
-from claims.doubts.in_case.trial import NO_EUROS, if_it_matters
+from claims.doubts.in_case.trial import if_it_matters
 from claims.doubts.in_records.under_review import Doubts, Policies, of
 from claims.models import Appraisal
 from common.lookups import Among
@@ -35,26 +36,33 @@ def missing_recintos(policies: Policies) -> Doubts:
 
 def insured_twice(policies: Policies) -> Doubts:
     """Each of the two policies gets the doubt, since nothing says which is the copy."""
-    rivals = rival_policies([policies.declarations[pk] for pk in policies.trials])
-    if not rivals:
-        return
-    theirs = defaultdict(list)
-    for parcel in InsuredParcel.objects.filter(
-        Among("declaration", {it.pk for each in rivals.values() for it in each})
-    ):
-        theirs[parcel.declaration_id, _ground(parcel)].append(parcel)
-    for pk, others in rivals.items():
+    for pk, other, twins in twin_parcels([policies.declarations[pk] for pk in policies.trials]):
         trial = policies.trials[pk]
         source = trial.clause(Procedure.INSURABLE_GOODS)
+        facts = [
+            step("insured_twice", source, parcel=str(own.number), policy=other.number, twin=twin.number)
+            for own, twin in twins
+        ]
+        at_stake = trial.worth({fact.inputs["parcel"] for fact in facts})
+        yield from of(pk, if_it_matters(Code.TWO_POLICIES, facts, at_stake, str(other.pk)))
+
+
+def twin_parcels(
+    declarations: list[Declaration],
+) -> Iterator[tuple[int, Declaration, list[tuple[InsuredParcel, InsuredParcel]]]]:
+    """A declaration's id, a rival policy, and the pairs of their parcels that look the same."""
+    if not (rivals := rival_policies(declarations)):
+        return
+    parcels, by_ground = defaultdict(list), defaultdict(list)
+    ids = {*rivals, *(other.pk for others in rivals.values() for other in others)}
+    for parcel in InsuredParcel.objects.filter(Among("declaration", ids)):
+        parcels[parcel.declaration_id].append(parcel)
+        by_ground[parcel.declaration_id, _ground(parcel)].append(parcel)
+    for pk, others in rivals.items():
         for other in others:
-            facts = [
-                step("insured_twice", source, parcel=str(own.number), policy=other.number, twin=twin.number)
-                for own in policies.parcels[pk]
-                for twin in theirs[other.pk, _ground(own)]
-                if _is_same(own, twin)
-            ]
-            at_stake = trial.worth({fact.inputs["parcel"] for fact in facts}) if facts else NO_EUROS
-            yield from of(pk, if_it_matters(Code.TWO_POLICIES, facts, at_stake, str(other.pk)))
+            pairs = ((own, twin) for own in parcels[pk] for twin in by_ground[other.pk, _ground(own)])
+            if twins := [pair for pair in pairs if _is_same(*pair)]:
+                yield pk, other, twins
 
 
 def repeated_parcels(policies: Policies) -> Doubts:
