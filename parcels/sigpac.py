@@ -1,6 +1,7 @@
 """The SIGPAC reference of a recinto, in every form in which it is written."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from operator import attrgetter
 from typing import Self
@@ -24,6 +25,7 @@ _numbers_of = attrgetter(*(name for name, *_rest in _PARTS))
 _AS_STORED = re.compile(r"[0-9]{1,5}(?::[0-9]{1,5}){5,6}")
 _SEPARATED = re.compile(r"[0-9]{1,9}(?: ?[:/,-] ?[0-9]{1,9}){4,6}")
 _PACKED = re.compile(r"(\d{2})(\d{3})(\d{3})(\d{2})(\d{3})(\d{5})(\d{5})", re.ASCII)
+_SCIENTIFIC = re.compile(r"[0-9](?:[.,][0-9]+)? ?E\+?[0-9]{2}", re.IGNORECASE)
 _RUSTIC_CADASTRAL = re.compile(r"(\d{2})(\d{3})[A-Z](\d{3})(\d{5})\d{4}[A-Z]{2}", re.ASCII)
 
 # Above this the Cadastre numbers its own offices, not provinces: its 51 is Cartagena, not Ceuta.
@@ -81,6 +83,15 @@ class SigpacReference:
             return cls(*numbers)
         if packed := _PACKED.fullmatch(text):
             return cls(*map(int, packed.groups()))
+        if packed := _PACKED.fullmatch(f"0{text}"):
+            return cls._from_unpadded(*map(int, packed.groups()))
+        if _SCIENTIFIC.fullmatch(text):
+            raise Refused(
+                _(
+                    "La hoja de cálculo ha redondeado la referencia SIGPAC, y sus últimas cifras se han "
+                    "perdido. Dé a la columna formato de texto y vuelva a escribirla."
+                )
+            )
         if cadastral := _RUSTIC_CADASTRAL.fullmatch(referenciacatastral.compact(text)):
             return cls._from_cadastral(cadastral)
         raise Refused(
@@ -90,6 +101,14 @@ class SigpacReference:
                 "sus 23 dígitos o una referencia catastral rústica."
             )
         )
+
+    @classmethod
+    def _from_unpadded(cls, province: int, municipality: int, aggregate: int, *rest: int) -> Self:
+        """A digit lost further right would push the municipality's last into the agregado's hundreds."""
+        if aggregate == 0 or aggregate % 100:
+            with suppress(Refused):
+                return cls(province, municipality, aggregate, *rest)
+        raise Refused(_("A la referencia SIGPAC le falta una cifra. Escriba sus 23 dígitos."))
 
     @classmethod
     def _from_cadastral(cls, match: re.Match[str]) -> Self:

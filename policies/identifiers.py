@@ -11,10 +11,14 @@ from stdnum.eu import at_02
 from common.problems import Refused
 
 _SEPARATORS = re.compile(r"[\s.\-]")
+_SHORT_DNI = re.compile(r"[0-9]{1,7}[A-Z]")
 
 
 def clean_nif(text: str) -> str:
+    """A DNI gets back the zeros that it lost on its left. Its letter checks the result."""
     number = nif.compact(_SEPARATORS.sub("", text))
+    if _SHORT_DNI.fullmatch(number):
+        number = number.zfill(9)
     if not nif.is_valid(number):
         raise Refused(_("No es un NIF, NIE o CIF válido: revise sus 9 caracteres y la letra de control."))
     return number
@@ -22,7 +26,7 @@ def clean_nif(text: str) -> str:
 
 def clean_iban(text: str) -> str:
     """A Spanish account's national check digits are checked too."""
-    number = iban.compact(_SEPARATORS.sub("", text))
+    number = iban.compact(_SEPARATORS.sub("", text)).removeprefix("IBAN").removeprefix(":")
     # The general check would pass a Spanish one on to this, which then repeats it.
     if not (spanish_iban if number.startswith("ES") else iban).is_valid(number):
         raise Refused(_("No es un IBAN válido: revise sus cifras. Uno español tiene ES y 22 cifras."))

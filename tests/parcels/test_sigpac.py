@@ -24,6 +24,10 @@ def test_every_written_form_names_the_same_recinto(text):
     assert str(SigpacReference.parse(text)) == "22:264:0:0:2:1:3"
 
 
+def test_the_packed_form_may_have_lost_its_leading_zero():
+    assert str(SigpacReference.parse("3105000000020000100003")) == "3:105:0:0:2:1:3"
+
+
 @pytest.mark.parametrize("text", ["34048A013000120000UQ", "34 048 a 013 00012 0000 uq", "34:48:0:0:13:12"])
 def test_a_cadastral_reference_or_six_parts_have_no_recinto(text):
     assert SigpacReference.parse(text) == SigpacReference(34, 48, 0, 0, 13, 12, None)
@@ -43,6 +47,9 @@ def test_a_cadastral_reference_or_six_parts_have_no_recinto(text):
         ("22:264:::2:1:1", "Escriba"),
         ("22:264:0:0:-2:1:1", "Escriba"),
         ("2226400000002000010000", "23 dígitos"),
+        ("2226400000020000100003", "le falta una cifra"),
+        ("2,2264E+22", "ha redondeado"),
+        ("2.2264000000020002e+22", "ha redondeado"),
         ("", "Escriba"),
     ],
 )
