@@ -35,7 +35,7 @@ def note_nets_before(intake: Intake, ids: Collection[int], **_signal: Any) -> No
 
 @receiver(declarations_revised)
 def refuse_unsettleable(intake: Intake, rows: Mapping[int, Sequence[Row]], **_signal: Any) -> None:
-    """`rows` are those of each declaration to check, by its id. Those that can be settled may be warned of."""
+    """`rows` are those of each declaration to check, by its id. What is only implausible is a warning."""
     movement, claimed = intake.report.movement, _claimed(rows)
     approved = Settlement.objects.filter(Among("declaration", claimed), number__isnull=False, corrects=None)
     movement.policies += len(claimed)

@@ -61,7 +61,7 @@ class Likeness:
 
 
 def likenesses(new: Sequence[tuple[Row, list[StoredDamage]]]) -> list[Likeness]:
-    """Each new damage of one loss comes with the omitted ones of its parcel. It takes the one it resembles."""
+    """Each new damage of one loss comes with its parcel's omitted ones, and takes the one it resembles."""
     found: dict[int, Likeness] = {}
     for row, omitted in new:
         if alike := [damage for damage in omitted if _resembles(row, damage)]:

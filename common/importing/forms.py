@@ -76,12 +76,8 @@ class ReadingForm(forms.Form):
         )
 
     @property
-    def questions(self) -> list[forms.BoundField]:
-        return [self[name] for name in self._keys]
-
-    @property
-    def readings(self) -> list[forms.BoundField]:
-        return [field for field in self if field.name not in self._keys]
+    def has_questions(self) -> bool:
+        return bool(self.titles or self._keys)
 
     def answers(self) -> dict[str, Any]:
         if not self.is_valid():

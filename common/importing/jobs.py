@@ -63,6 +63,7 @@ class ImportJob(LoadKind):
     def page_context(self, job: Job) -> dict[str, Any]:
         counts = job.result.get("counts", [])
         layout = JobNotes(job).layout()
+        form = ReadingForm(job)
         movement = job.result.get("movement")
         return super().page_context(job) | {
             "counts": [count for count in counts if count["created"] + count["changed"] + count["unchanged"]],
@@ -74,7 +75,8 @@ class ImportJob(LoadKind):
             "check_page": f"admin:{self.admin_pages}_upload_check",
             "errors_page": f"admin:{self.admin_pages}_upload_errors",
             "layout": layout,
-            "reading_form": ReadingForm(job),
+            "reading_form": form,
+            "asks": form.has_questions or job.state == Job.State.REFUSED,
             "has_faulty_rows": bool(layout.known)
             and any(problem["row"] and problem["field"] not in layout.absent for problem in job.problems)
             and job.source.storage.exists(job.source.name or ""),

@@ -8,7 +8,7 @@ from common.tables import TableReader
 
 
 def parts_of(reader: TableReader, together: Sequence[str], size: int) -> Iterator[Sequence[int]]:
-    """Row numbers, about `size` at a time. Rows that share a value in a column of `together` are not parted."""
+    """Row numbers, about `size` at a time. Rows that share a value in any of `together` are not parted."""
     if not together or len(reader.numbers) <= size:
         yield reader.numbers
         return

@@ -28,7 +28,7 @@ from policies.signals import cover_changed
 from tariffs.services.rulebooks import current_versions
 
 declarations_revising = Signal()
-"""Sent before writing, with the `intake` and the `ids` of the stored declarations that are about to change."""
+"""Sent before writing, with the `intake` and the `ids` of the stored declarations that will change."""
 declarations_created = Signal()
 """Sent before committing, with the `intake` and the `rows` of each new declaration."""
 declarations_revised = Signal()

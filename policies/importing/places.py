@@ -2,19 +2,22 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import partial
-from typing import Any
+from functools import cache, partial
+from typing import Any, Self
 
 from django.utils.translation import gettext as _
 
 from common.importing.entries import Entry
+from common.importing.intake import Intake
 from common.parsing.words import fold
 from common.problems import Refused
 from common.tables import Row
 from parcels.comarcas import ComarcaNames
 from parcels.models import Municipality
+from parcels.municipalities import MunicipalityNames
 from parcels.sigpac import SigpacReference
 from policies.importing.columns import PLACE
+from policies.importing.words import province_words
 from policies.models import InsuredParcel
 from policies.services.comarcas import Place, usual_comarcas
 
@@ -27,6 +30,7 @@ _PARTS = {
     "parcela_sigpac": "parcel",
     "recinto": "recinto",
 }
+_LOCATING = ("sigpac", "provincia", "municipio", "comarca")
 _NEEDED_PARTS = ("provincia", "municipio", "poligono", "parcela_sigpac")
 
 
@@ -41,14 +45,40 @@ def municipality_code(text: str) -> int | str:
 
 class Places:
     def __init__(self, rows: Sequence[Row] = ()) -> None:
-        self.references: set[SigpacReference] = set()
-        towns = list(Municipality.objects.values_list("province", "code", "name", "comarca"))
-        self._comarcas = {(province, code): comarca for province, code, _name, comarca in towns}
-        self._codes = {(province, fold(name)): code for province, code, name, _comarca in towns}
-        self._rows, self._names = rows, ComarcaNames()
+        towns = Municipality.objects.values_list("province", "code", "comarca")
+        self._comarcas = {(province, code): comarca for province, code, comarca in towns}
+        self._names, self._code_of = ComarcaNames(), cache(MunicipalityNames().code)
         self._usual: dict[Place, int | None] = {}
+        self._entered: set[tuple[Place, int]] = set()
         self._told: set[Place] = set()
-        self._read_names()
+        self._whole_file = lambda: (tuple(row[name] for name in _LOCATING) for row in rows)
+        self.take(rows)
+
+    @classmethod
+    def of_file(cls, intake: Intake) -> Self:
+        """For all its parts, each of which it must `take`."""
+        places = cls()
+        places._whole_file = partial(intake.whole_file, *_LOCATING)  # type: ignore[assignment]
+        return places
+
+    def take(self, rows: Sequence[Row]) -> None:
+        """Reads names before the rows of a parcel are compared, so that a name agrees with its number."""
+        self.references: set[SigpacReference] = set()
+        for row in rows:
+            row.values["municipio"], row.values["comarca"] = self._numbers(*map(row.values.get, _LOCATING))
+
+    def _numbers(self, reference: Any, province: Any, town: Any, comarca: Any) -> tuple[Any, Any]:
+        """What is not found stays a text, and is reported once the parcel's province is certain."""
+        province = reference.province if reference else province
+        if isinstance(town, str) and province:
+            with suppress(Refused):
+                code = self._code_of(province, town)
+                # Beside a reference, a name is only a label, and towns merge and change their names.
+                town = town if reference and not town.isdecimal() else code
+        if isinstance(comarca, str):
+            with suppress(Refused):
+                comarca = self._names.number(province, comarca)
+        return town, comarca
 
     def locate(self, entry: Entry, stored: InsuredParcel | None) -> dict[str, Any]:
         """The parcel's fields, or none if its place is in error."""
@@ -60,6 +90,10 @@ class Places:
             place = _place(str(reference), reference.province, reference.municipality)
         elif stored and stored.sigpac and entry.intake.present.isdisjoint(("sigpac", "poligono")):
             place = _place(stored.sigpac, stored.province_id, stored.municipality)
+            if isinstance(entry["municipio"], str) and entry["municipio"].isdecimal():
+                entry.intake.interpret(
+                    entry.row("municipio"), "municipio", partial(self._code_of, stored.province_id)
+                )
             _check_parts(entry, {"provincia": stored.province_id, "municipio": stored.municipality})
         else:
             place = self._without_reference(entry, stored)
@@ -68,6 +102,7 @@ class Places:
     def _reference(self, entry: Entry) -> SigpacReference | None:
         if reference := entry["sigpac"]:
             _check_parts(entry, {name: getattr(reference, part) for name, part in _PARTS.items()})
+            self._check_town(entry, reference)
         elif _is_sound(entry) and any(entry[name] for name in ("poligono", "parcela_sigpac", "recinto")):
             reference = self._from_parts(entry)
         if reference and reference.recinto is None:
@@ -117,9 +152,22 @@ class Places:
     def _municipality(self, entry: Entry, province: int | None) -> int | None:
         if not isinstance(name := entry["municipio"], str):
             return name
-        if province and (province, name) not in self._codes:
-            entry.error("municipio", _("No está en la tabla de municipios. Escriba su código SIGPAC."))
-        return self._codes.get((province or 0, name))
+        try:
+            return self._code_of(province, name) if province else None
+        except Refused as refusal:
+            entry.error("municipio", str(refusal))
+            return None
+
+    def _check_town(self, entry: Entry, reference: SigpacReference) -> None:
+        if not isinstance(name := entry["municipio"], str):
+            return
+        if name.isdecimal():
+            self._municipality(entry, reference.province)
+            return
+        with suppress(Refused):
+            if (code := self._code_of(reference.province, name)) != reference.municipality:
+                message = _("Es el municipio %(code)d, y se guarda el de la referencia SIGPAC, el %(own)d.")
+                entry.warn("municipio", message % {"code": code, "own": reference.municipality})
 
     def _comarca(self, entry: Entry, place: dict[str, Any], stored: InsuredParcel | None) -> int | None:
         town = (place["province_id"], place["municipality"])
@@ -164,26 +212,17 @@ class Places:
 
     def _look_up_usual(self, town: Place) -> None:
         """For the whole file at once. Its own rows count as answers."""
-        placed = [(place, row["comarca"]) for row in self._rows if (place := self._town_of(row))]
-        entered = [(place, number) for place, number in placed if isinstance(number, int)]
-        towns = {town, *(place for place, number in placed if number is None)}
-        self._usual |= dict.fromkeys(towns) | usual_comarcas(towns, entered=entered)
-
-    def _town_of(self, row: Row) -> Place | None:
-        if reference := row["sigpac"]:
-            return reference.province, reference.municipality
-        province, code = row["provincia"], row["municipio"]
-        code = self._codes.get((province, code)) if isinstance(code, str) else code
-        return (province, code) if province and code else None
-
-    def _read_names(self) -> None:
-        """Before the rows of a parcel are compared, so that a name agrees with its number."""
-        for row in self._rows:
-            if isinstance(name := row["comarca"], str):
-                province = row["sigpac"].province if row["sigpac"] else row["provincia"]
-                # `_comarca` reports a name that is not found, once the parcel's province is certain.
-                with suppress(Refused):
-                    row.values["comarca"] = self._names.number(province, name)
+        towns, provinces = {town}, province_words()
+        for reference, province, name, comarca in self._whole_file() if not self._usual else ():
+            with suppress(Refused):
+                province = provinces(province) if isinstance(province, str) else province
+                code, number = self._numbers(reference, province, name, comarca)
+                place = (reference.province, reference.municipality) if reference else (province, code)
+                if isinstance(place[1], int):
+                    towns.add(place)
+                    if isinstance(number, int):
+                        self._entered.add((place, number))
+        self._usual |= dict.fromkeys(towns) | usual_comarcas(towns, entered=self._entered)
 
 
 def _is_sound(entry: Entry) -> bool:
