@@ -3,13 +3,19 @@
 import csv
 import subprocess
 import time
+from collections.abc import Iterator
 from pathlib import Path
+from tempfile import TemporaryFile
+from typing import Any, NamedTuple
+
+from stdnum.es import dni
 
 from benchmarks.figures import Figure
+from benchmarks.running import peak_kilobytes
 from benchmarks.scratch import PEDRISCO
 from policies.models import InsuredParcel
 
-ROWS = 100_000
+ROWS, COPIES = 100_000, 5
 _COLUMNS = {
     "poliza": "declaration__number",
     "plan": "declaration__plan__code",
@@ -42,23 +48,62 @@ _OPTIONS = {
 }
 
 
-def write_declarations(file: Path) -> int:
-    """Returns how many parcel rows it wrote."""
-    parcels = InsuredParcel.objects.values_list("declaration__options", *_COLUMNS.values())[:ROWS]
+class Imported(NamedTuple):
+    rows: int
+    seconds: float
+    peak_megabytes: float
+
+
+def write_declarations(file: Path, copies: int = 1) -> int:
+    """Returns how many parcel rows it wrote. Each copy has holders, policies and recintos of its own."""
+    parcels = InsuredParcel.objects.values_list(
+        "declaration__options", "declaration__holder", *_COLUMNS.values()
+    )[:ROWS]
     with file.open("w", newline="", encoding="utf-8") as stream:
         writer = csv.writer(stream, delimiter=";")
         writer.writerow([*_OPTIONS, *_COLUMNS])
-        for options, *values in parcels.iterator():
-            cells = (int(value) if isinstance(value, bool) else value for value in values)
-            writer.writerow([*map(options.get, _OPTIONS.values()), *cells])
-    return parcels.count()
+        for copy in range(copies):
+            for options, holder, *values in parcels.iterator():
+                cells = {
+                    title: int(value) if isinstance(value, bool) else value
+                    for title, value in zip(_COLUMNS, values, strict=True)
+                }
+                writer.writerow(
+                    [*map(options.get, _OPTIONS.values()), *_copied(cells, copy, holder).values()]
+                )
+    return parcels.count() * copies
 
 
-def measure(file: Path, rows: int) -> Figure:
+def _copied(cells: dict[str, Any], copy: int, holder: int) -> dict[str, Any]:
+    if not copy:
+        return cells
+    number = f"{copy}{holder:07}"
+    parcel, _colon, recinto = cells["sigpac"].rpartition(":")
+    return cells | {
+        "poliza": f"{cells['poliza']}-{copy}",
+        "nif": number + dni.calc_check_digit(number),
+        "sigpac": parcel and f"{parcel}:{int(recinto) + 1000 * copy}",
+    }
+
+
+def measure(file: Path, rows: int) -> Imported:
     command = [PEDRISCO, "import_declarations", str(file), "--decimal-mark=."]
-    started = time.perf_counter()
-    outcome = subprocess.run(command, capture_output=True, text=True)
-    elapsed = time.perf_counter() - started
-    if outcome.returncode or InsuredParcel.objects.count() != rows:
-        raise SystemExit(f"The import failed: {outcome.stderr[-2000:]}")
-    return Figure(f"Import of {rows:,} parcel rows", elapsed, "s", at_most=60 if rows == ROWS else None)
+    started, peak = time.perf_counter(), 0
+    with TemporaryFile("w+") as output, subprocess.Popen(command, stdout=output, stderr=output) as process:
+        while process.poll() is None:
+            peak = max(peak, peak_kilobytes(str(process.pid)))
+            time.sleep(0.1)
+        elapsed = time.perf_counter() - started
+        output.seek(0)
+        if process.returncode or InsuredParcel.objects.count() != rows:
+            raise SystemExit(f"The import failed: {output.read()[-2000:]}")
+    return Imported(rows, elapsed, peak / 1024)
+
+
+def figures(short: Imported, long: Imported) -> Iterator[Figure]:
+    limit = 60 if short.rows == ROWS else None
+    yield Figure(f"Import of {short.rows:,} parcel rows", short.seconds, "s", at_most=limit)
+    yield Figure("  its peak memory", short.peak_megabytes, "MB")
+    yield Figure(f"Import of {long.rows:,} parcel rows", long.seconds, "s", at_most=limit and limit * COPIES)
+    yield Figure("  its peak memory", long.peak_megabytes, "MB", at_most=1000)
+    yield Figure("  a row's time, against the shorter file's", long.seconds / COPIES / short.seconds, "times")

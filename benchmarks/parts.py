@@ -32,10 +32,7 @@ def figures(scratch: Scratch, parcels: int, parts: set[str]) -> Iterator[Figure]
     if "pages" in parts:
         yield from _page_figures()
     if "import" in parts:
-        file = scratch.home / "declaraciones.csv"
-        rows = importing.write_declarations(file)
-        _empty(scratch)
-        yield importing.measure(file, rows)
+        yield from _import_figures(scratch)
     if "growth" in parts:
         _empty(scratch)
         plant_season(parcels // 10)
@@ -48,6 +45,16 @@ def figures(scratch: Scratch, parcels: int, parts: set[str]) -> Iterator[Figure]
 def _empty(scratch: Scratch) -> None:
     connection.close()
     scratch.start_afresh()
+
+
+def _import_figures(scratch: Scratch) -> Iterator[Figure]:
+    files = {scratch.home / f"declaraciones-{copies}.csv": copies for copies in (1, importing.COPIES)}
+    rows = {file: importing.write_declarations(file, copies) for file, copies in files.items()}
+    imported = []
+    for file, count in rows.items():
+        _empty(scratch)
+        imported.append(importing.measure(file, count))
+    yield from importing.figures(*imported)
 
 
 def _run_figures(first: Run, second: Run, parcels: int, scratch: Scratch) -> Iterator[Figure]:

@@ -38,7 +38,7 @@ class Workers:
         while job.state == Job.State.RUNNING:
             time.sleep(_POLL_SECONDS)
             self._check_alive()
-            peak = max([peak, *map(_peak_kilobytes, self._children())])
+            peak = max([peak, *map(peak_kilobytes, self._children())])
             job.refresh_from_db(fields=["state"])
         elapsed = time.perf_counter() - started
         job.refresh_from_db()
@@ -55,7 +55,7 @@ class Workers:
         return Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
 
 
-def _peak_kilobytes(pid: str) -> int:
+def peak_kilobytes(pid: str) -> int:
     """The kernel's high-water mark of resident memory; none for a process that has just been replaced."""
     try:
         status = Path(f"/proc/{pid}/status").read_text().splitlines()

@@ -91,6 +91,6 @@ class AmongTexts(Lookup[Any]):
         super().__init__(F(field), json.dumps(list(texts)))
 
     def as_sql(self, compiler: Any, connection: Any) -> Any:
-        column, _no_parameters = self.process_lhs(compiler, connection)
+        column, parameters = self.process_lhs(compiler, connection)
         items = "json_each(%s)" if connection.vendor == "sqlite" else "json_array_elements_text(%s::json)"
-        return f"{column} IN (SELECT value FROM {items})", [self.rhs]
+        return f"{column} IN (SELECT value FROM {items})", [*parameters, self.rhs]

@@ -50,7 +50,9 @@ def test_a_portfolio_settles_to_its_expected_nets_and_reloads_unchanged(office, 
     folder = PORTFOLIOS / name
     import_declarations((folder / "declaraciones.csv").read_bytes(), by=None)
     content = (folder / "peritaciones.csv").read_bytes()
-    assert import_appraisals(content, by=None).warnings == []
+    # Some of the samples' losses are meant to be uncovered.
+    warnings = import_appraisals(content, by=None).warnings
+    assert [warning for warning in warnings if "No cubierto" not in warning.message] == []
     rows = csv.DictReader((folder / "esperado.csv").read_text("utf-8-sig").splitlines(), delimiter=";")
     assert nets() == {row["poliza"]: Decimal(row["importe_neto"].replace(",", ".")) for row in rows}
 
