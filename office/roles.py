@@ -76,6 +76,7 @@ MANAGER = Role(
         "claims.add_paymentbatch",
         "claims.return_transfer",
         "claims.record_recovery",
+        "claims.write_off_recovery",
         "claims.confirm_account",
         "policies.change_insurer",
     ),

@@ -12,3 +12,6 @@ cover_changed = Signal()
 
 Each of them is marked as changed already. The holder's policies of other harvests may depend on them.
 """
+
+money_moved = Signal()
+"""Sent last in any service that changes what is charged, owed or paid, with its declarations' `ids`."""

@@ -33,6 +33,13 @@ class Event(models.Model):
         OFFSET = "offset", _("Saldada por compensación")
         RETURNED = "returned", _("Transferencia devuelta")
         RECOVERED = "recovered", _("Reintegro recibido")
+        WRITTEN_OFF = "written_off", _("Reintegro dado por perdido")
+        PAYMENT_CANCELLED = "payment_cancelled", _("Operación anulada")
+        PAYMENT_RESTORED = "payment_restored", _("Transferencia dada por pagada")
+        PAYMENT_HELD = "payment_held", _("Pago retenido")
+        PAYMENT_RELEASED = "payment_released", _("Retención levantada")
+        ADVANCED = "advanced", _("Anticipo aprobado")
+        ADVANCE_WITHDRAWN = "advance_withdrawn", _("Anticipo retirado")
 
     declaration = models.ForeignKey(Declaration, models.PROTECT, related_name="events")
     claim = models.ForeignKey(Claim, models.PROTECT, null=True, blank=True, related_name="events")

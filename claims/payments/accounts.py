@@ -14,16 +14,20 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from claims.models import AccountConfirmation
+from common.bank_reasons import REASONS
 from common.fingerprints import digest_of
 from common.importing.batch import batches
 from common.lookups import Among
 from common.permissions import require_permission
 from common.problems import Refused
-from policies.models import Beneficiary, Declaration, Holder
+from policies.models import AccountBlock, Beneficiary, Declaration, Holder
+from policies.services.account_blocks import lift_blocks, live_blocks
 
 CONFIRM = "claims.confirm_account"
+NO_ACCOUNT = gettext_lazy("Falta el IBAN del asegurado.")
 Payee = Holder | Beneficiary
 _PER_QUERY = 500
 _STAMP = ("history_id", "history_user_id", "history_user__username", "history_date")
@@ -42,6 +46,14 @@ class Change(NamedTuple):
 class UnconfirmedAccount:
     payee: Payee
     changes: list[Change]
+    block: AccountBlock | None = None
+
+    @property
+    def hold(self) -> str:
+        if not self.block:
+            return _("La cuenta es nueva o ha cambiado, y está sin confirmar.")
+        message = _("El banco rechazó la cuenta (%(code)s: %(reason)s). Cámbiela o confírmela de nuevo.")
+        return message % {"code": self.block.code, "reason": str(REASONS[self.block.code]).lower()}
 
     @property
     def kind(self) -> str:
@@ -64,22 +76,37 @@ def unconfirmed(payees: Iterable[Payee]) -> list[UnconfirmedAccount]:
     accounts = _changed_holders(holders) + _new_beneficiaries(beneficiaries)
     stored = AccountConfirmation.objects.filter(change_digest__in=[account.digest for account in accounts])
     confirmed = set(stored.values_list("change_digest", flat=True))
-    return [account for account in accounts if account.digest not in confirmed]
+    found = {account.payee: account for account in accounts if account.digest not in confirmed}
+    blocks = {block.iban: block for block in live_blocks().filter(iban__in={it.iban for it in with_iban})}
+    for payee in with_iban:
+        if block := blocks.get(payee.iban):
+            found[payee] = UnconfirmedAccount(payee, found[payee].changes if payee in found else [], block)
+    return list(found.values())
+
+
+def account_holds(payees: Sequence[Payee]) -> list[list[str]]:
+    """For each, why nothing can be sent to its account."""
+    holds = {account.payee: [account.hold] for account in unconfirmed(payees)}
+    return [holds.get(payee, []) if payee.iban else [str(NO_ACCOUNT)] for payee in payees]
 
 
 def unconfirmed_declarations(ids: Collection[int]) -> list[int]:
     """Those of these whose indemnities would go to an unconfirmed account."""
+    return list(unconfirmed_accounts_of(ids))
+
+
+def unconfirmed_accounts_of(ids: Collection[int]) -> dict[int, UnconfirmedAccount]:
     declarations = Declaration.objects.filter(Among("pk", ids)).order_by()
     # Looking at every holder's history at once pays only when many are asked about.
     suspects = Q(Among("holder", holders_with_changes())) if len(ids) > _PER_QUERY else Q(beneficiary=None)
     related = declarations.filter(suspects | Q(beneficiary__isnull=False)).select_related(
         "holder", "beneficiary"
     )
-    found = []
+    found = {}
     for batch in batches(related, _PER_QUERY):
         payees: dict[int, Payee] = {each.pk: getattr(each, "beneficiary", each.holder) for each in batch}
-        doubtful = {account.payee for account in unconfirmed(payees.values())}
-        found += [pk for pk, payee in payees.items() if payee in doubtful]
+        doubtful = {account.payee: account for account in unconfirmed(payees.values())}
+        found |= {pk: doubtful[payee] for pk, payee in payees.items() if payee in doubtful}
     return found
 
 
@@ -97,6 +124,7 @@ def holders_with_changes() -> set[int]:
     return set(
         holders.filter(~Exists(versions)).union(
             holders.filter(Exists(versions.exclude(iban=OuterRef("iban")))),
+            holders.filter(iban__in=live_blocks().values("iban")),
             taken_over.order_by().values_list("holder", flat=True),
             released.order_by().values_list("holder", flat=True),
         )
@@ -127,8 +155,15 @@ def confirm_account(*, payee: Payee, iban: str, by: User) -> AccountConfirmation
         raise Refused(_("Esta cuenta no está pendiente de confirmar."))
     if by.pk in account.changed_by:
         raise Refused(_("Usted hizo el cambio: debe confirmar la cuenta otra persona."))
+    lift_blocks(iban=iban, by=by)
+    # With only a block to lift, the same account may well have been confirmed before.
+    digest = (
+        digest_of([account.digest, account.block.pk])
+        if account.block and not account.changes
+        else account.digest
+    )
     return AccountConfirmation.objects.create(
-        name=current.name, iban=iban, change_digest=account.digest, confirmed_by=by, **{account.kind: current}
+        name=current.name, iban=iban, change_digest=digest, confirmed_by=by, **{account.kind: current}
     )
 
 

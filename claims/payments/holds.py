@@ -12,9 +12,9 @@ from claims.doubt_codes import Code
 from claims.doubts.register import refresh_doubts
 from claims.doubts.wording import doubt_in_brief
 from claims.engine import ENGINE_VERSION
-from claims.models import Doubt, Settlement
+from claims.models import Doubt, PaymentHold, Settlement
 from claims.models.settlements import BULKY_FIELDS
-from claims.payments.accounts import unconfirmed_declarations
+from claims.payments.accounts import NO_ACCOUNT, unconfirmed_accounts_of
 from claims.settlements.drafts import is_stale_for
 from common.importing.batch import batches
 from common.lookups import Among
@@ -43,9 +43,16 @@ def holds_of(ids: Collection[int], *, trust_revisions: bool = False) -> dict[int
         cases = cases_of(ids)
         refresh_doubts(ids, cases)
     holds = defaultdict(list)
-    for pk, reason in chain(_payee_holds(ids), _pending_changes(ids, cases), _doubts(ids)):
+    for pk, reason in chain(manual_holds(ids), _payee_holds(ids), _pending_changes(ids, cases), _doubts(ids)):
         holds[pk].append(reason)
     return dict(holds)
+
+
+def manual_holds(ids: Collection[int]) -> Iterator[Hold]:
+    for pk, reason in PaymentHold.objects.filter(Among("declaration", ids)).values_list(
+        "declaration", "reason"
+    ):
+        yield pk, _("Retenido: «%(reason)s».") % {"reason": reason}
 
 
 def _revised(ids: Collection[int]) -> list[int]:
@@ -57,9 +64,9 @@ def _revised(ids: Collection[int]) -> list[int]:
 def _payee_holds(ids: Collection[int]) -> Iterator[Hold]:
     owed = Declaration.objects.filter(Among("pk", ids)).order_by().values_list("pk", flat=True)
     for pk in owed.filter(Q(beneficiary=None, holder__iban="") | Q(beneficiary__iban="")):
-        yield pk, _("Falta el IBAN del asegurado.")
-    for pk in unconfirmed_declarations(ids):
-        yield pk, _("La cuenta es nueva o ha cambiado, y está sin confirmar.")
+        yield pk, str(NO_ACCOUNT)
+    for pk, account in unconfirmed_accounts_of(ids).items():
+        yield pk, account.hold
     for pk in owed.exclude(state=_IN_FORCE):
         yield pk, _("La póliza no está en vigor.")
 

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from claims.models import Settlement
 from claims.models.settlements import reference_of
-from claims.payments.balances import Balance, netted, seal_of
+from claims.payments.balances import Balance, balances, irregular_declarations, seal_of
 from claims.payments.holds import holds_of
+from policies.models import Declaration
 
 
 class PendingPayment(NamedTuple):
@@ -30,18 +31,23 @@ def summed_up(found: Iterable[Balance]) -> list[PendingPayment]:
 
 
 def pending_payments() -> list[PendingPayment]:
-    """By policy number. It reads rows, because thousands of records would take seconds to build."""
-    unpaid = Settlement.objects.filter(state=Settlement.State.APPROVED)
+    """The unusual ones first, then by policy number. It reads rows, as thousands of records take seconds."""
+    unpaid = Settlement.objects.filter(
+        state=Settlement.State.APPROVED, declaration__state=Declaration.State.IN_FORCE
+    )
+    pledged = unpaid.exclude(declaration__beneficiary=None).values_list("declaration", flat=True)
+    unusual = {*pledged, *irregular_declarations()}
     rows = unpaid.order_by("declaration__number", "number").values_list(
         "declaration", "number", "amount_due", "declaration__holder__name", "declaration__holder__iban"
     )
-    pledged = unpaid.exclude(declaration__beneficiary=None).values_list("declaration", flat=True)
-    seals = {balance.declaration.pk: balance.seal for balance in netted(list(pledged))}
-    amounts = {}
+    usual = {}
     for pk, group in groupby(rows, itemgetter(0)):
-        _ids, numbers, dues, names, ibans = zip(*group, strict=True)
-        amounts[pk] = sum(dues, Decimal(0))
-        if pk not in seals:
-            seals[pk] = seal_of(list(map(reference_of, numbers)), amounts[pk], names[0], ibans[0])
-    holds = holds_of([pk for pk, amount in amounts.items() if amount > 0], trust_revisions=True)
-    return [PendingPayment(pk, amount, seals[pk], pk in holds) for pk, amount in amounts.items()]
+        if pk not in unusual:
+            _ids, numbers, dues, names, ibans = zip(*group, strict=True)
+            amount = sum(dues, Decimal(0))
+            usual[pk] = amount, seal_of(list(map(reference_of, numbers)), amount, names[0], ibans[0])
+    holds = holds_of([pk for pk, (amount, _seal) in usual.items() if amount > 0], trust_revisions=True)
+    return [
+        *summed_up(balances(unusual, trust_revisions=True)),
+        *(PendingPayment(pk, amount, seal, pk in holds) for pk, (amount, seal) in usual.items()),
+    ]

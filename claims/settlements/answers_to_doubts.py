@@ -21,14 +21,14 @@ from claims.models.settlements import SETTLEMENT_WORKFLOW
 from claims.settlements.approval import APPROVE
 from claims.settlements.drafts import is_stale, settle_declarations
 from claims.settlements.season import SeasonJob
-from common import formats
+from common import formats, reasons
 from common.importing.batch import batches
 from common.jobs.kinds import Chunk, JobKind, register
 from common.jobs.runner import start_job
 from common.lookups import Among
 from common.models import Job
 from common.permissions import require_permission
-from common.problems import Problem, Refused
+from common.problems import Refused
 from policies.models import Declaration
 from policies.services.locks import lock_declarations, locked_declaration
 from tariffs.rulebook.steps import Step, as_json
@@ -176,9 +176,4 @@ def _record(declaration: Declaration, kind: Event.Kind, doubt: Doubt, reason: st
 
 
 def checked_reason(reason: str) -> str:
-    if not 0 < len(reason := reason.strip()) <= REASON_LENGTH:
-        message = gettext("Indique el motivo, en %(length)d caracteres como mucho.") % {
-            "length": REASON_LENGTH
-        }
-        raise Refused(Problem(message, field="reason"))
-    return reason
+    return reasons.checked_reason(reason, REASON_LENGTH)

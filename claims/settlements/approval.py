@@ -31,6 +31,7 @@ from common.permissions import require_permission
 from common.problems import Problem, Refused
 from policies.models import Declaration
 from policies.services.locks import locked_declaration
+from policies.signals import money_moved
 
 APPROVE = "claims.approve_settlement"
 
@@ -50,6 +51,8 @@ def approve(*, settlement: Settlement, by: User) -> Settlement:
     settlement.save()
     detail = f"{settlement.reference} · {formats.euros(settlement.amount_due)}"
     events.record(declaration, Event.Kind.APPROVED, by=by, detail=detail)
+    declaration.advances.outstanding().update(deducted_in=settlement)
+    money_moved.send(Declaration, ids=[declaration.pk])
     return settlement
 
 

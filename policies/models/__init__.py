@@ -1,3 +1,4 @@
+from policies.models.account_blocks import AccountBlock
 from policies.models.amendments import Amendment
 from policies.models.collection import Charge, CollectionEvent, PaymentTerms
 from policies.models.debits import Debit, DebitBatch
@@ -9,6 +10,7 @@ from policies.models.seasons import HolderSeason
 from policies.models.yields import ParcelSeason, YieldReview
 
 __all__ = [
+    "AccountBlock",
     "Amendment",
     "Beneficiary",
     "Charge",

@@ -1,5 +1,7 @@
 """How each policy is paid, and what falls due."""
 
+from typing import TYPE_CHECKING
+
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
@@ -12,6 +14,9 @@ from common.workflow import Move, Workflow
 from policies.models.declarations import Declaration
 from policies.models.receipts import Receipt
 from tariffs.rulebook.tables.payment import PaymentMethod
+
+if TYPE_CHECKING:
+    from policies.models.debits import Debit
 
 
 class PaymentTerms(models.Model):
@@ -59,6 +64,8 @@ class Charge(models.Model):
     call_guarantee_on = models.DateField(_("ejecución del aval"), null=True, blank=True)
     state = models.CharField(_("estado"), max_length=10, choices=State, default=State.DUE)
     paid_on = models.DateField(_("fecha de pago"), null=True, blank=True)
+    bank_reference = models.CharField(_("referencia bancaria"), max_length=35, blank=True)
+    """Of a payment that went in no batch."""
 
     objects = ChargeQuerySet.as_manager()
 
@@ -90,6 +97,11 @@ class Charge(models.Model):
         return f"{self.receipt.reference}/{self.position}" if self.is_deferred else self.receipt.reference
 
     @property
+    def debit(self) -> "Debit":
+        """The one that is not cancelled. Raises `ObjectDoesNotExist` if there is none."""
+        return self.debits.exclude(state="cancelled").get()
+
+    @property
     def is_deferred(self) -> bool:
         return self.position > 1
 
@@ -119,6 +131,7 @@ CHARGE_WORKFLOW = Workflow(
     {
         "pay": Move(_("anotar el pago"), {_S.DUE, _S.RETURNED}, _S.PAID),
         "return": Move(_("anotar la devolución"), {_S.PAID}, _S.RETURNED),
+        "unpay": Move(_("deshacer el pago"), {_S.PAID}, _S.DUE),
         "cancel": Move(_("anular"), {_S.DUE}, _S.CANCELLED),
     }
 )
@@ -135,6 +148,8 @@ class CollectionEvent(models.Model):
         RETURNED = "returned", _("Adeudo devuelto")
         UNPAID = "unpaid", _("Impago anotado")
         REFUNDED = "refunded", _("Extorno abonado")
+        DUE_AGAIN = "due_again", _("De nuevo pendiente")
+        RETURN_UNDONE = "return_undone", _("Devolución deshecha")
         OFFSET = "offset", _("Extorno descontado de una fracción")
         IN_FORCE = "in_force", _("Entrada en vigor")
         ANNULLED = "annulled", _("Póliza declarada nula")
@@ -142,7 +157,7 @@ class CollectionEvent(models.Model):
     declaration = models.ForeignKey(Declaration, models.PROTECT, related_name="collection_events")
     kind = models.CharField(max_length=20, choices=Kind)
     detail = models.TextField(blank=True)
-    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+")
     at = models.DateTimeField(auto_now_add=True)
 
     class Meta:

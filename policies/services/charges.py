@@ -24,11 +24,11 @@ def locked_charge(charge: Charge) -> Charge:
     return Charge.objects.select_related("receipt__declaration").get(pk=charge.pk)
 
 
-def log(declaration: Declaration, kind: Kind, *details: str, by: User) -> None:
+def log(declaration: Declaration, kind: Kind, *details: str, by: User | None) -> None:
     CollectionEvent.objects.create(declaration=declaration, kind=kind, detail=" · ".join(details), by=by)
 
 
-def log_charge(charge: Charge, kind: Kind, *details: str, by: User) -> None:
+def log_charge(charge: Charge, kind: Kind, *details: str, by: User | None) -> None:
     log(
         charge.receipt.declaration,
         kind,
@@ -56,7 +56,7 @@ def entry_of(receipt: Receipt) -> Entry | None:
     )
 
 
-def enter_force_if_due(premium: Receipt, *, by: User) -> None:
+def enter_force_if_due(premium: Receipt, *, by: User | None) -> None:
     declaration = premium.declaration
     if not DECLARATION_WORKFLOW.allows(declaration, "enter_force") or not (entry := entry_of(premium)):
         return
@@ -70,7 +70,7 @@ def enter_force_if_due(premium: Receipt, *, by: User) -> None:
     log(declaration, Kind.IN_FORCE, formats.day(entry.in_force_from), by=by)
 
 
-def move_declaration(declaration: Declaration, move: str, *, by: User) -> None:
+def move_declaration(declaration: Declaration, move: str, *, by: User | None) -> None:
     DECLARATION_WORKFLOW.apply(declaration, move)
     declaration._history_user = by  # type: ignore[attr-defined]
     declaration.save()
@@ -82,7 +82,7 @@ def move_charge(charge: Charge, move: str, paid_on: date | None = None) -> None:
     charge.save(update_fields=["state", "paid_on"])
 
 
-def mark_paid(charge: Charge, paid_on: date, *, by: User) -> None:
+def mark_paid(charge: Charge, paid_on: date, *, by: User | None) -> None:
     """The receipt is paid with the last of its instalments."""
     move_charge(charge, "pay", paid_on)
     receipt = charge.receipt
@@ -98,7 +98,7 @@ def move_receipt(receipt: Receipt, state: Receipt.State, paid_on: date | None = 
     receipt.save(update_fields=["state", "paid_on"])
 
 
-def mark_unpaid(charge: Charge, state: Receipt.State, reason: str, *, by: User) -> None:
+def mark_unpaid(charge: Charge, state: Receipt.State, reason: str, *, by: User | None) -> None:
     """An unpaid premium voids the policy; any other receipt, only what it paid for."""
     _drop_receipt(charge.receipt, state, by=by)
     declaration = Declaration.objects.get(pk=charge.receipt.declaration_id)
@@ -110,7 +110,7 @@ def mark_unpaid(charge: Charge, state: Receipt.State, reason: str, *, by: User) 
         _drop_receipt(receipt, Receipt.State.CANCELLED, by=by)
 
 
-def _drop_receipt(receipt: Receipt, state: Receipt.State, *, by: User) -> None:
+def _drop_receipt(receipt: Receipt, state: Receipt.State, *, by: User | None) -> None:
     for charge in receipt.charges.filter(state=Charge.State.DUE):
         move_charge(charge, "cancel")
     move_receipt(receipt, state)
