@@ -9,8 +9,9 @@ class ClaimsConfig(AppConfig):
     verbose_name = _("Siniestros y liquidaciones")
 
     def ready(self) -> None:
-        # These answer the hooks of `policies`.
+        # These answer the hooks of `policies` and `common`.
         import_module("claims.notices.covered_losses")
         import_module("claims.importing.checks")
+        import_module("claims.importing.undo")
         import_module("claims.cases.dependants")
         import_module("claims.doubts.register")

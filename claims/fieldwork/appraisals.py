@@ -15,6 +15,7 @@ from claims.models.claims import AWAITING_APPRAISAL
 from claims.notices.inspection_deadline import inspection_deadline, set_inspection_deadline
 from claims.notices.progress import close_appraised, damages_locked, reopen_if_pending, save_claim
 from common.importing.batch import Batch, batches
+from common.importing.history import LOADED, keep_present_versions
 from common.problems import Problem, Refused
 from policies.models import Declaration
 from policies.services.locks import locked_declaration
@@ -100,8 +101,9 @@ def save_loaded(written: Sequence[Batch[Any]], *, by: User | None) -> set[int]:
         # A file makes no claim that awaits its appraisal, so these are stored ones with a new date of notice.
         if isinstance(claim, Claim) and claim.state in AWAITING_APPRAISAL:
             set_inspection_deadline(claim, inspection_deadline(claim))
-            save_claim(claim, "inspection_due_on", "exemption", by=by)
+            save_claim(claim, "inspection_due_on", "exemption", by=by, reason=LOADED)
     claims = (record.claim for record in records if isinstance(record, Damage))
     for ids in batches({claim.pk for claim in claims if claim.state in AWAITING_APPRAISAL}):
-        close_appraised(ids, by=by)
+        keep_present_versions(Claim, ids)
+        close_appraised(ids, by=by, reason=LOADED)
     return changed

@@ -12,8 +12,10 @@ from claims.models.claims import AWAITING_APPRAISAL, CLAIM_WORKFLOW
 from policies.models import InsuredParcel
 
 
-def save_claim(claim: Claim, *fields: str, by: User | None) -> None:
+def save_claim(claim: Claim, *fields: str, by: User | None, reason: str | None = None) -> None:
     claim._history_user = by  # type: ignore[attr-defined]
+    if reason:
+        claim._change_reason = reason  # type: ignore[attr-defined]
     claim.save(update_fields=fields or None)
 
 
@@ -33,12 +35,12 @@ def damages_locked(claim: Claim) -> str:
     return reasons.get(claim.state, "") % {"claim": claim.reference}
 
 
-def close_appraised(claim_ids: Collection[int], *, by: User | None) -> None:
+def close_appraised(claim_ids: Collection[int], *, by: User | None, reason: str | None = None) -> None:
     """Move on the claims that have no parcel left to appraise. The caller holds their declarations' locks."""
     for claim in Claim.objects.filter(pk__in=claim_ids, state__in=AWAITING_APPRAISAL):
         if not pending_parcels(claim).exists():
             CLAIM_WORKFLOW.apply(claim, "appraise")
-            save_claim(claim, "state", by=by)
+            save_claim(claim, "state", by=by, reason=reason)
             events.record(claim, Event.Kind.APPRAISED, by=by)
 
 

@@ -10,9 +10,10 @@ from django.utils.translation import gettext as _
 
 from common.importing.attributes import assign, blank_record, field_of, shown, value_of
 from common.importing.bulk_insert import insert_records
-from common.importing.history import CHANGED, CREATED, copy_to_history, last_version_id
+from common.importing.history import CHANGED, CREATED, copy_to_history, keep_present_versions, last_version_id
 from common.importing.intake import Intake
 from common.importing.report import LISTED_CHANGES, Change, Count
+from common.importing.unversioned import Unversioned
 from common.lookups import Among, AmongTexts
 
 M = TypeVar("M", bound=models.Model)
@@ -90,11 +91,19 @@ class Batch(Generic[M]):
     def save(self) -> None:
         """Save a batch after those whose records it refers to."""
         manager = self.model._default_manager
-        self.intake.report.written.setdefault(self.model._meta.label, [last_version_id(self.model) + 1, 0])
+        report, label = self.intake.report, self.model._meta.label
+        if label not in report.written:
+            report.written[label] = [last_version_id(self.model) + 1, 0]
+            Unversioned(self.model, report.written[label][0]).forget()
+        unversioned = Unversioned(self.model, report.written[label][0])
         for records in self._with_progress(self.created):
             insert_records(records)
             copy_to_history(records, CREATED, by=self.intake.by)
         for records in self._with_progress(self.changed):
+            if not report.dry_run:
+                ids = [record.pk for record in records]
+                keep_present_versions(self.model, ids)
+                unversioned.keep(ids, self._changed_fields)
             # An upsert, because `bulk_update` builds a CASE for every value and is many times slower.
             manager.bulk_create(
                 records, update_conflicts=True, unique_fields=["pk"], update_fields=self._changed_fields

@@ -19,7 +19,8 @@ from common.forms import refusals_as_errors
 from common.importing.forms import ReadingForm, UploadForm
 from common.importing.jobs import ImportJob
 from common.importing.notes import JobNotes
-from common.importing.queue import check_again, confirm_preview, start_import
+from common.importing.queue import check_again, confirm_preview, require_file, start_import
+from common.importing.retention import stated_retention
 from common.importing.template import blank_workbook
 from common.models import Job
 from common.problems import Problem, Refused
@@ -64,7 +65,7 @@ class UploadAdmin(BaseAdmin):
             required=[column.name for column in kind.columns if column.required],
             optional=[column.name for column in kind.columns if not column.required],
             template_url=self.url("upload_template"),
-            stated_limits=limits.stated(),
+            stated_limits=f"{limits.stated()} {stated_retention()}",
         )
 
     def upload_template_view(self, request: HttpRequest) -> FileResponse:
@@ -85,16 +86,16 @@ class UploadAdmin(BaseAdmin):
     @method_decorator(require_POST)
     def upload_check_view(self, request: Any, job_id: int) -> HttpResponse:
         job = self._upload(request, job_id)
-        form = ReadingForm(job, request.POST)
         try:
-            job = check_again(job, by=request.user, **form.answers())
+            require_file(job)
+            job = check_again(job, by=request.user, **ReadingForm(job, request.POST).answers())
         except Refused as refusal:
             self.report_refusal(request, refusal)
         return redirect(job)
 
     def upload_errors_view(self, request: HttpRequest, job_id: int) -> HttpResponseBase:
         job = self._upload(request, job_id)
-        if job.state != Job.State.REFUSED or not (titles := JobNotes(job).layout().known):
+        if job.state != Job.State.REFUSED or not job.source or not (titles := JobNotes(job).layout().known):
             raise Http404
         output = TemporaryFile()  # noqa: SIM115 - the response closes it
         try:

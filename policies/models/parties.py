@@ -2,7 +2,7 @@ from collections.abc import Callable, Collection
 from typing import Any, ClassVar, Self
 
 from django.core.exceptions import ValidationError
-from django.core.validators import RegexValidator
+from django.core.validators import MinValueValidator, RegexValidator
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -135,6 +135,14 @@ class Insurer(Party):
     )
     address = models.CharField(_("domicilio"), max_length=300, blank=True)
     contact = models.CharField(_("teléfono o correo de atención"), max_length=200, blank=True)
+    upload_retention_days = models.PositiveSmallIntegerField(
+        _("días que se conservan los ficheros cargados"),
+        null=True,
+        blank=True,
+        default=90,
+        validators=[MinValueValidator(1)],
+        help_text=_("Después se borran, porque contienen datos personales. En blanco, se conservan siempre."),
+    )
     history = HistoricalRecords()
 
     class Meta:
