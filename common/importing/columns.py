@@ -70,7 +70,9 @@ def field_column(
         return storable(field, parse(value) if parse else value)
 
     meaning = format_lazy("{}. {}", field.verbose_name, field.help_text)
-    places = 0 if kind is Kind.INTEGER else getattr(field, "decimal_places", None)
+    # A count may be rounded, but not the number that names a record or a choice.
+    is_count = kind is Kind.INTEGER and name != "number" and not field.choices
+    places = 0 if is_count else getattr(field, "decimal_places", None)
     return column(
         titles,
         kind,

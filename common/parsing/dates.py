@@ -62,6 +62,12 @@ def parse_date(text: str) -> date:
         raise Refused(_("Esa fecha no existe. Escriba día, mes y año, como 31/12/2025.")) from None
 
 
+def day_and_month(text: str) -> tuple[int, int] | None:
+    """The first two numbers of a date written as `05/06/2025`, whether or not such a date exists."""
+    match = _FORMS[0].fullmatch(" ".join(text.lower().split()))
+    return (int(match["day"]), int(match["month"])) if match else None
+
+
 def _full_year(digits: str) -> int:
     """Two digits stand for 1969 to 2068, as in POSIX."""
     year = int(digits)

@@ -41,3 +41,8 @@ class Column:
     """The decimals kept, to which a computed number is rounded."""
     meaning: Any = field(default="", kw_only=True, compare=False)
     """What it holds, for the template: a text, which may be lazy."""
+
+    @property
+    def label(self) -> str:
+        """What users call it. A verbatim column's name is its caller's own, and its first alias is theirs."""
+        return self.aliases[0] if self.kind is Kind.VERBATIM and self.aliases else self.name

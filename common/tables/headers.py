@@ -1,12 +1,14 @@
 """Finding the header row, and which column each of its titles names."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import count
 
 from common.parsing.words import fold
 from common.problems import Problem, Refused
-from common.tables.cells import Grid, as_text
+from common.tables.cells import Cell, Grid, as_text
 from common.tables.columns import Column, Kind
 from common.translation import gettext as _
 
@@ -33,17 +35,23 @@ class Header:
 
 def find_header(grid: Grid, columns: Sequence[Column]) -> Header | None:
     """The first of the top rows that names the most columns; whatever is above it is a title."""
+    headers = map(header_reader(columns), count(1), grid[:ROWS_SEARCHED])
+    return max((it for it in headers if it.positions), key=lambda it: len(it.positions), default=None)
+
+
+def header_reader(columns: Sequence[Column]) -> Callable[[int, list[Cell]], Header]:
+    """Takes any row, with its number, for a header."""
     names = _names_by_key(columns)
-    headers = []
-    for number, cells in enumerate(grid[:ROWS_SEARCHED], start=1):
+
+    def read(number: int, cells: list[Cell]) -> Header:
         titles = [as_text(cell) for cell in cells]
         positions: dict[str, list[int]] = {}
         for place, title in enumerate(titles):
             if title and (name := names.get(_key(title))):
                 positions.setdefault(name, []).append(place)
-        if positions:
-            headers.append(Header(number, titles, positions))
-    return max(headers, key=lambda header: len(header.positions), default=None)
+        return Header(number, titles, positions)
+
+    return read
 
 
 def likeliest_header(grid: Grid, columns: Sequence[Column]) -> Header:
@@ -64,12 +72,7 @@ def checked_header(grid: Grid, columns: Sequence[Column]) -> Header:
             _("No se encuentra la fila de cabecera. Debe nombrar las columnas: %(names)s.")
             % {"names": ", ".join(column.name for column in expected)}
         )
-    problems = [
-        Problem(
-            _("Falta esta columna, que es obligatoria. Añádala a la cabecera."), header.number, column.name
-        )
-        for column in header.missing(columns)
-    ]
+    problems = [_lack(missing, header)] if (missing := header.missing(columns)) else []
     problems += [
         Problem(
             _("La columna está repetida (%(titles)s). Deje solo una.")
@@ -92,6 +95,18 @@ def checked_header(grid: Grid, columns: Sequence[Column]) -> Header:
     return header
 
 
+def _lack(missing: list[Column], header: Header) -> Problem:
+    if len(missing) == 1:
+        message = _("Falta esta columna, que es obligatoria. Añádala a la cabecera.")
+        return Problem(message, header.number, missing[0].name)
+    message = _(
+        "Faltan columnas obligatorias: %(names)s. "
+        "Añádalas a la cabecera, o compruebe que es el archivo que quería cargar."
+    )
+    return Problem(message % {"names": ", ".join(column.label for column in missing)}, header.number)
+
+
+@lru_cache(4096)
 def _key(title: str) -> str:
     """`Daño %` is `dano_pct`, and `Fecha de efecto` is `fecha_efecto`."""
     return fold(_CONNECTIVES.sub("", title.replace("_", " ")).replace("%", "pct"))

@@ -8,10 +8,12 @@ from typing import IO, Any
 from xlsxwriter import Workbook
 
 from common.problems import Problem
-from common.tables.cells import Cell, Percentage, Unreadable
+from common.tables.cells import UNCALCULATED, Cell, Percentage, SheetNumber, Unreadable, formula_result
 from common.tables.columns import Column
 from common.tables.headers import checked_header
-from common.tables.reader import data_sheet
+from common.tables.number_formats import format_showing
+from common.tables.sheet import EPOCH_1904
+from common.tables.sheet_choice import data_sheet
 from common.tables.writer import LOW_MEMORY, Styles, write_cell
 from common.translation import gettext as _
 
@@ -28,8 +30,9 @@ def save_marked_copy(
     header = checked_header(grid, columns)
     by_row = defaultdict(list)
     for problem in problems:
-        by_row[problem.row].append(problem)
-    with Workbook(output, LOW_MEMORY) as book:
+        for number in (problem.row, *problem.also):
+            by_row[number].append(problem)
+    with Workbook(output, {**LOW_MEMORY, "date_1904": grid.epoch == EPOCH_1904}) as book:
         plain = cache(lambda code: book.add_format({"num_format": code}))
         marked = cache(lambda code: book.add_format({"num_format": code} | _FAULTY))
         bold, wrapped = book.add_format({"bold": True}), book.add_format({"text_wrap": True} | _FAULTY)
@@ -39,6 +42,8 @@ def save_marked_copy(
         sheet.freeze_panes(header.number, 0)
         for row, cells in enumerate(grid):
             found = by_row.get(row + 1, [])
+            if row + 1 in grid.hidden_rows and not found:
+                sheet.set_row(row, None, None, {"hidden": True})
             # The explanations go first: a title after the last column would hide a row that is too wide.
             if row + 1 == header.number:
                 sheet.write_string(row, 0, _("Errores"), bold)
@@ -48,7 +53,14 @@ def save_marked_copy(
             for place in faulty:
                 sheet.write_blank(row, place + 1, None, marked("General"))
             for place, cell in enumerate(cells):
-                _copy(sheet, row, place + 1, cell, marked if place in faulty else plain)
+                is_uncalculated = place in faulty and formula_result(cell) == 0
+                _copy(
+                    sheet,
+                    row,
+                    place + 1,
+                    UNCALCULATED if is_uncalculated else cell,
+                    marked if place in faulty else plain,
+                )
 
 
 def _explanation(problems: list[Problem], titles: Mapping[str, str]) -> str:
@@ -60,8 +72,14 @@ def _explanation(problems: list[Problem], titles: Mapping[str, str]) -> str:
 
 
 def _copy(sheet: Any, row: int, column: int, cell: Cell, style: Styles) -> None:
-    if isinstance(cell, Percentage):
-        sheet.write_number(row, column, cell.points / 100, style("0.00####%"))
+    number, code = (cell.points / 100, "0.00####%") if isinstance(cell, Percentage) else (cell, "General")
+    if isinstance(cell, SheetNumber) and cell.shown:
+        code = format_showing(cell)
+    if formula_result(cell):
+        # Still a formula, so that it is still rounded.
+        sheet.write_formula(row, column, f"={number}", style(code), number)
+    elif isinstance(cell, Percentage | SheetNumber):
+        sheet.write_number(row, column, number, style(code))
     elif isinstance(cell, Unreadable):
         # As text it could pass for a name; an error is refused again until someone fixes it.
         sheet.write_formula(row, column, "=NA()", style("General"), "#N/A")

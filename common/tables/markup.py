@@ -1,7 +1,4 @@
-"""What calamine leaves out of XLSX and ODS sheets, and has to be read from their XML.
-
-It gives 25 % as 0.25 and an error as a blank, and it allocates a sheet's whole rectangle at once.
-"""
+"""The XML inside XLSX and ODS workbooks."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -30,12 +27,14 @@ def walk(
     path: str,
     on_element: Callable[[str, Attributes], None],
     on_text: Callable[[str], None] | None = None,
+    on_end: Callable[[str], None] | None = None,
 ) -> None:
     """Stream one XML part: a sheet can be far too big to hold as a tree."""
     parser = expat.ParserCreate()
     parser.buffer_text = True
     parser.StartElementHandler = on_element
     parser.CharacterDataHandler = on_text
+    parser.EndElementHandler = on_end
     parser.StartDoctypeDeclHandler = _reject_doctype
     with archive.open(path) as part:
         parser.ParseFile(part)

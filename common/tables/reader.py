@@ -1,24 +1,27 @@
 """A file's rows as typed values, with every problem and its place."""
 
-from array import array
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache, partial
-from typing import Any, Literal
+from itertools import chain, compress
+from typing import Any
+
+from xlsxwriter.utility import xl_col_to_name
 
 from common.parsing.numbers import DecimalMark
 from common.problems import Problem, Refused
-from common.tables.cells import Cell, Grid, as_text, is_blank
-from common.tables.columns import Column
-from common.tables.headers import Header, checked_header, find_header
-from common.tables.sheets import read_sheets
-from common.tables.values import NUMERIC_KINDS, AmbiguousNumber, decimal_mark_of, typed_value, without_unit
+from common.tables.cells import Cell, Grid, cell_at, is_blank, quoted
+from common.tables.column_reader import ColumnReader, MissingCell, Remarked
+from common.tables.columns import Column, Kind
+from common.tables.findings import Findings
+from common.tables.headers import checked_header
+from common.tables.layout import HiddenRows, Layout
+from common.tables.sheet import Sheet
+from common.tables.sheet_choice import data_sheet
+from common.tables.surveys import survey
+from common.tables.values import NUMERIC_KINDS, AmbiguousNumber, decimal_mark_of, without_unit
 from common.translation import gettext as _
 
-HiddenRows = Literal["load", "skip"]
-
-_LONGEST_QUOTE = 80
-_REMEMBERED_CELLS = 4096
+__all__ = ["HiddenRows", "Row", "Table", "TableReader", "data_sheet", "read_table", "table_from_cells"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +40,7 @@ class Row:
 
     def written(self, name: str) -> str:
         """The column's cell as the file has it, to quote in a problem."""
-        return _quoted(_at(self.cells, self.positions[name][0])) if name in self.positions else ""
+        return quoted(cell_at(self.cells, self.positions[name][0])) if name in self.positions else ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,7 +56,11 @@ class Table:
 
 
 class TableReader:
-    """Types a sheet's rows on demand."""
+    """Types a sheet's rows on demand, so that a large file is never held twice.
+
+    `numbers` are the rows to load. `skipped` counts the others that hold something, the header apart.
+    `hidden` are the hidden rows of data, loaded or not. `problems` grows as rows are read.
+    """
 
     def __init__(
         self,
@@ -63,64 +70,139 @@ class TableReader:
         decimal_mark: DecimalMark | None = None,
         hidden_rows: HiddenRows | None = None,
     ) -> None:
-        self._grid, self._header = grid, checked_header(grid, columns)
-        header = self._header
-        self.numbers: Sequence[int] = array(
-            "I", (n for n in range(header.number + 1, len(grid) + 1) if not is_blank(grid[n - 1]))
-        )
+        sheet = self._sheet = grid if isinstance(grid, Sheet) else Sheet(grid, is_delimited=True)
+        header = self._header = checked_header(sheet, columns)
         self.present, self.unknown_headers = frozenset(header.positions), header.unknown()
         self.asks_decimal_mark = False
-        self.skipped = 0
-        self.hidden: Sequence[int] = ()
-        self.problems: list[Problem] = []
-        placed = [(header.positions[c.name][0], c) for c in columns if c.name in header.positions]
+        self._findings = Findings()
+        layout = Layout(sheet, header, columns, self._findings, hidden_rows)
+        placed = [(header.positions[it.name][0], it) for it in columns if it.name in header.positions]
         self._mark = decimal_mark or decimal_mark_of(
-            without_unit(_at(grid[n - 1], place), column.unit)
+            without_unit(cell_at(sheet[number - 1], place), column.unit)
             for place, column in placed
             if column.kind in NUMERIC_KINDS
-            for n in self.numbers
+            for number in chain(layout.numbers, layout.totals.numbers())
         )
-        self._blank = dict.fromkeys(column.name for column in columns)
-        self._width = max(place for place, title in enumerate(header.titles) if title) + 1
-        self._readers = {
-            c.name: (
-                place,
-                lru_cache(_REMEMBERED_CELLS, typed=True)(partial(_value, column=c, decimal_mark=self._mark)),
-            )
-            for place, c in placed
-        }
+        layout.check_totals(self._mark)
+        self.numbers: Sequence[int] = layout.numbers
+        self.hidden: Sequence[int] = layout.hidden
+        self.skipped = layout.skipped
+        self._readers = {it.name: ColumnReader(it, place, self._mark, sheet.epoch) for place, it in placed}
+        self.problems = self._survey()
+        self._blank_values = dict.fromkeys(column.name for column in columns)
+        self._titled_width = self._width()
+        self._untitled = self._untitled_columns()
+        self._reported = bytearray(len(sheet) + 1)
 
     def row(self, number: int) -> Row | None:
-        cells = self._grid[number - 1]
-        if len(cells) > len(self._header.titles) or not is_blank(cells[self._width :]):
-            self.problems.append(_too_wide(number, cells[self._width :]))
+        """None if its cells do not fit the header. A row that is read again is not reported again."""
+        cells, is_new = self._sheet[number - 1], not self._reported[number]
+        self._reported[number] = True
+        if self._is_too_wide(cells):
+            if is_new:
+                self.problems.append(_too_wide(number, cells[self._titled_width :]))
             return None
-        values, faulty = self._blank.copy(), []
-        for name, (place, read) in self._readers.items():
-            cell = _at(cells, place)
+        values, width = self._blank_values.copy(), len(cells)
+        refusals: dict[str, Refused | None] = {}
+        for name, reader in self._readers.items():
+            cell = cells[reader.place] if reader.place < width else None
+            if number in reader.refused:
+                refusals[name] = None
+                continue
             try:
-                values[name] = read(cell)
+                value = reader.read_text(cell) if cell is None or type(cell) is str else reader.read(cell)
             except Refused as refusal:
-                faulty.append(name)
-                self.asks_decimal_mark |= isinstance(refusal, AmbiguousNumber)
-                self.problems += [
-                    replace(p, row=number, field=name, value=_quoted(cell)) for p in refusal.problems
-                ]
-        return Row(number, values, tuple(faulty), cells, self._header.positions)
+                refusals[name] = refusal.with_traceback(None)
+                continue
+            if type(value) is Remarked:
+                if is_new:
+                    self._findings.add(value.message, number, name, quoted(cell), words=value.words)
+                value = value.value
+            values[name] = value
+        row = Row(number, values, tuple(refusals), cells, self._header.positions)
+        if refusals and is_new:
+            self._report(row, refusals)
+        return row
 
     def values(self, *names: str) -> Iterator[tuple[int, tuple[Any, ...]]]:
-        def value(name: str, cells: list[Cell]) -> Any:
-            try:
-                place, read = self._readers[name]
-                return read(_at(cells, place))
-            except (KeyError, Refused):
-                return None
-
+        """Each row's number and those values: None where blank, absent or faulty. Nothing is reported."""
+        readers = [self._readers.get(name) for name in names]
         for number in self.numbers:
-            yield number, tuple(value(name, self._grid[number - 1]) for name in names)
+            if self._is_too_wide(cells := self._sheet[number - 1]):
+                yield number, (None,) * len(names)
+            else:
+                yield number, tuple([reader and reader.value_or_none(number, cells) for reader in readers])
 
     def warnings(self) -> list[Problem]:
-        return []
+        """One for each cause. They are complete once every row has been read."""
+        found = [*self._sheet.remarks, *self._untitled, *self._findings.problems()]
+        return sorted(found, key=lambda problem: problem.row or 0)
+
+    def _cells(self, place: int) -> list[Cell]:
+        rows = (self._sheet[number - 1] for number in self.numbers)
+        return [cells[place] if place < len(cells) else None for cells in rows]
+
+    def _survey(self) -> list[Problem]:
+        refusals = Findings()
+        for name, reader in self._readers.items():
+            kind = reader.column.kind
+            if self._sheet.is_delimited and kind not in (Kind.PERCENT, Kind.DATE, Kind.VERBATIM):
+                continue
+            cells = self._cells(reader.place)
+            for verdict in survey(cells, kind, self._sheet.calculation, is_english=self._mark == "."):
+                for number, cell in compress(
+                    zip(self.numbers, cells, strict=True), map(verdict.concerns, cells)
+                ):
+                    (refusals if verdict.refuses else self._findings).add(
+                        verdict.message, number, name, quoted(cell)
+                    )
+                    if verdict.refuses:
+                        reader.refused.add(number)
+        return refusals.problems()
+
+    def _width(self) -> int:
+        """How many cells a row may fill. A CSV file's row that goes past the titles has been shifted."""
+        titles, sheet = self._header.titles, self._sheet
+        if sheet.is_delimited:
+            may_be_shifted = any(len(sheet[number - 1]) != len(titles) for number in self.numbers)
+        else:
+            may_be_shifted = titles[0] == _("Errores")  # Our marked copy of such a file.
+        return (
+            max(place for place, title in enumerate(titles) if title) + 1 if may_be_shifted else len(titles)
+        )
+
+    def _is_too_wide(self, cells: list[Cell]) -> bool:
+        # Even a blank extra cell counts: a stray delimiter has shifted the values before it.
+        width = self._titled_width
+        return len(cells) > width and (len(cells) > len(self._header.titles) or not is_blank(cells[width:]))
+
+    def _untitled_columns(self) -> list[Problem]:
+        found = Findings()
+        for place, title in enumerate(self._header.titles[: self._titled_width]):
+            if not title:
+                message = _("La columna %(letter)s no tiene título, y no se carga.") % {
+                    "letter": xl_col_to_name(place)
+                }
+                for number, cell in zip(self.numbers, self._cells(place), strict=True):
+                    if cell is not None:
+                        found.add(message, number, value=quoted(cell))
+        return found.problems()
+
+    def _report(self, row: Row, refusals: dict[str, Refused | None]) -> None:
+        missing = [name for name, refusal in refusals.items() if isinstance(refusal, MissingCell)]
+        if len(missing) > 1:
+            titles = ", ".join(self._header.titles[self._readers[name].place] for name in missing)
+            message = _("Faltan datos obligatorios: %(names)s. Complete la fila o bórrela.") % {
+                "names": titles
+            }
+            refusals = refusals | dict.fromkeys(missing) | {missing[0]: Refused(message)}
+        for name, refusal in refusals.items():
+            if refusal:
+                self.asks_decimal_mark |= isinstance(refusal, AmbiguousNumber)
+                self.problems += [
+                    replace(it, row=row.number, field=name, value=row.written(name))
+                    for it in refusal.problems
+                ]
 
 
 def read_table(
@@ -162,58 +244,11 @@ def table_from_cells(
     )
 
 
-def data_sheet(content: bytes, columns: Sequence[Column]) -> Grid:
-    """The sheet that holds the table, among notes and lists. Reading one of two would lose rows."""
-    sheets = read_sheets(content, expected=columns)
-    headers = {name: header for name, grid in sheets.items() if (header := find_header(grid, columns))}
-    if not headers:
-        return max(sheets.values(), key=len)
-    filled = {
-        name: header
-        for name, header in headers.items()
-        if not header.missing(columns) and not all(map(is_blank, sheets[name][header.number :]))
-    }
-    candidates: dict[str, Header] = filled or headers
-    best = max(candidates, key=lambda name: len(candidates[name].positions))
-    # A sheet of notes may well mention one column.
-    rivals = [
-        name
-        for name, header in filled.items()
-        if len(header.positions) >= min(2, len(filled[best].positions))
-    ]
-    if len(rivals) > 1:
-        raise Refused(
-            _("Varias hojas tienen esta tabla (%(names)s). Júntelas en una o deje solo la que quiera cargar.")
-            % {"names": ", ".join(f"«{name}»" for name in rivals)}
-        )
-    return sheets[best]
-
-
-def _at(cells: list[Cell], place: int) -> Cell:
-    return cells[place] if place < len(cells) else None
-
-
-def _value(cell: Cell, column: Column, decimal_mark: DecimalMark | None) -> Any:
-    if cell is None:
-        if column.required:
-            raise Refused(_("Falta este dato, que es obligatorio."))
-        return None
-    value = typed_value(without_unit(cell, column.unit), column.kind, decimal_mark)
-    return column.parse(value) if column.parse else value
-
-
-def _quoted(cell: Cell) -> str:
-    text = as_text(cell)
-    if not text.isprintable():
-        text = "".join(letter if letter.isprintable() else "\ufffd" for letter in text)
-    return text if len(text) <= _LONGEST_QUOTE else f"{text[:_LONGEST_QUOTE]}…"
-
-
 def _too_wide(number: int, extra: list[Cell]) -> Problem:
     message = _(
         "La fila tiene más celdas que la cabecera. Borre las que sobran o ponga título a su columna; "
         "en un CSV, un valor que contiene el separador va entre comillas."
     )
     return Problem(
-        message, row=number, value=_quoted(next((cell for cell in extra if cell is not None), None))
+        message, row=number, value=quoted(next((cell for cell in extra if cell is not None), None))
     )

@@ -1,23 +1,26 @@
 """From a cell to the value its column asks for."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 
 from common.parsing.dates import parse_date
 from common.parsing.numbers import MAX_WHOLE_DIGITS, DecimalMark, number_or_none, parse_number
 from common.parsing.words import parse_flag
 from common.problems import Refused
-from common.tables.cells import SPREADSHEET_DIGITS, Cell, Percentage, Unreadable, as_text
+from common.tables.cells import SPREADSHEET_DIGITS, Cell, Percentage, SheetNumber, Unreadable, as_text
 from common.tables.columns import Kind
+from common.tables.sheet import EPOCH_1900
 from common.translation import gettext as _
 
 NUMERIC_KINDS = frozenset({Kind.INTEGER, Kind.NUMBER, Kind.PERCENT})
 
-_SERIAL_EPOCH = date(1899, 12, 30)
+SCIENTIFIC = re.compile(r"[0-9](?:[.,](?P<decimals>[0-9]+)E\+?|E\+)(?P<exponent>[0-9]{1,3})", re.IGNORECASE)
+
 # 2000 to 2099: a number outside them is more likely a year or a quantity than a date without its format.
-_DATE_SERIALS = range(36_526, 73_051)
+_SERIAL_DAYS = range(date(2000, 1, 1).toordinal(), date(2100, 1, 1).toordinal())
 
 
 class AmbiguousNumber(Refused):
@@ -53,9 +56,15 @@ def typed_value(cell: Cell, kind: Kind, decimal_mark: DecimalMark | None) -> str
             )
         )
     match kind:
-        case Kind.TEXT | Kind.VERBATIM:
+        case Kind.TEXT:
             return _text(cell)
+        case Kind.VERBATIM:
+            # A unit that the format adds is no part of a figure.
+            return _text(
+                Decimal(cell) if isinstance(cell, SheetNumber) and not cell.shown.isdecimal() else cell
+            )
         case Kind.INTEGER:
+            _refuse_lost_digits(cell)
             return _integer(_quantity(cell, decimal_mark))
         case Kind.NUMBER:
             return _quantity(cell, decimal_mark)
@@ -68,11 +77,21 @@ def typed_value(cell: Cell, kind: Kind, decimal_mark: DecimalMark | None) -> str
 
 
 def _text(cell: Cell) -> str:
-    if isinstance(cell, Decimal) and cell.adjusted() >= SPREADSHEET_DIGITS:
+    text = as_text(cell)
+    if (isinstance(cell, Decimal) and cell.adjusted() >= SPREADSHEET_DIGITS) or SCIENTIFIC.fullmatch(text):
         raise Refused(
             _("La hoja ha redondeado este código. Dé a la celda formato de texto y vuelva a escribirlo.")
         )
-    return as_text(cell)
+    return text
+
+
+def _refuse_lost_digits(cell: Cell) -> None:
+    """`3.00E+02` has every digit of 300, and `1,23E+05` has lost three."""
+    match = SCIENTIFIC.fullmatch(cell) if isinstance(cell, str) else None
+    if match and int(match["exponent"]) > len(match["decimals"] or ""):
+        raise Refused(
+            _("La hoja ha redondeado este número a notación científica. Escríbalo con todas sus cifras.")
+        )
 
 
 def refuse_thousands_as_decimals(number: Decimal) -> None:
@@ -105,7 +124,7 @@ def _percent(cell: Cell, decimal_mark: DecimalMark | None) -> Decimal:
 
 def _number(cell: Cell, decimal_mark: DecimalMark | None) -> Decimal:
     if isinstance(cell, Decimal) and cell.adjusted() < MAX_WHOLE_DIGITS:
-        return cell
+        return Decimal(cell)
     text = as_text(cell)
     number = parse_number(text, decimal_mark or ",")
     if decimal_mark is None and (other := number_or_none(text, ".")) != number:
@@ -124,7 +143,16 @@ def _reading(number: Decimal | None) -> str:
     return text.rstrip("0").rstrip(",") if "," in text else text
 
 
+def serial_date(cell: Cell, epoch: date) -> date | None:
+    """The date of a cell that has lost its format."""
+    if (
+        isinstance(cell, Decimal)
+        and cell == int(cell)
+        and (day := epoch.toordinal() + int(cell)) in _SERIAL_DAYS
+    ):
+        return date.fromordinal(day)
+    return None
+
+
 def _date(cell: Cell) -> date:
-    if isinstance(cell, Decimal) and cell == int(cell) and int(cell) in _DATE_SERIALS:
-        return _SERIAL_EPOCH + timedelta(days=int(cell))
-    return parse_date(as_text(cell))
+    return serial_date(cell, EPOCH_1900) or parse_date(as_text(cell))

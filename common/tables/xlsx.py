@@ -1,109 +1,108 @@
-"""The percentages, errors and extent of each sheet of an XLSX workbook."""
+"""The sheets of an XLSX workbook. Calamine would hold a large sheet several times over, and tell less of it."""
 
-from functools import cache
-from string import ascii_uppercase, digits
+import posixpath
 from zipfile import ZipFile
 
-from common.tables.cells import is_percent_format
+from common.tables import limits
+from common.tables.cells import Cell, Percentage, Unreadable
 from common.tables.markup import Attributes, Markup, walk
+from common.tables.sheet import EPOCH_1900, EPOCH_1904, Calculation, Sheet
+from common.tables.xlsx_cells import TRUE, SheetScan, area, local, shared_strings
 
 WORKBOOK_PART = "xl/workbook.xml"
 
-_LINKS_PART = "xl/_rels/workbook.xml.rels"
-_STYLES_PART = "xl/styles.xml"
-_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
-_FORMULA_WITHOUT_VALUE = "=…"
+_DATE_FORMATS = (*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59))
+_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%", "11": "0.00E+00"} | {
+    str(key): "d/m/y" for key in _DATE_FORMATS
+}
+
+
+def read_xlsx(archive: ZipFile) -> dict[str, Sheet]:
+    book, links = _elements(archive, WORKBOOK_PART), _links(archive, WORKBOOK_PART)
+    parts = {"styles": "xl/styles.xml", "sharedStrings": "xl/sharedStrings.xml"} | dict(links.values())
+    present = set(archive.namelist())
+    codes = _format_codes(archive, parts["styles"]) if parts["styles"] in present else {}
+    strings = shared_strings(archive, parts["sharedStrings"]) if parts["sharedStrings"] in present else []
+    settings = {
+        name: value for tag, it in book if tag in {"workbookPr", "calcPr"} for name, value in it.items()
+    }
+    sheets, cells = {}, 0
+    for entry in (attributes for tag, attributes in book if tag == "sheet"):
+        kind, path = links[entry["id"]]
+        if kind in {"chartsheet", "dialogsheet"}:
+            continue
+        sheet = sheets[entry["name"]] = Sheet(is_hidden=entry.get("state", "visible") != "visible")
+        sheet.epoch = EPOCH_1904 if settings.get("date1904") in TRUE else EPOCH_1900
+        sheet.calculation = _calculation(settings)
+        SheetScan(sheet, strings, codes, _filtered_tables(archive, path)).read(archive, path)
+        cells += sum(map(len, sheet))
+        limits.check_extent(rows=len(sheet), cells=cells)
+    return sheets
 
 
 def xlsx_markup(archive: ZipFile) -> dict[str, Markup]:
-    targets = {link["Id"]: link["Target"] for link in _elements(archive, _LINKS_PART, "Relationship")}
-    percent_styles = _percent_styles(archive) if _STYLES_PART in archive.namelist() else set()
-    markups = {}
-    for sheet in _elements(archive, WORKBOOK_PART, "sheet"):
-        target = targets[sheet["id"]]
-        scan = _SheetScan(percent_styles)
-        walk(archive, target[1:] if target.startswith("/") else f"xl/{target}", scan.element, scan.text)
-        markups[sheet["name"]] = scan.markup
-    return markups
+    """The percentages, errors and extent of each sheet."""
+    return {name: _markup(sheet) for name, sheet in read_xlsx(archive).items()}
 
 
-def _local(name: str) -> str:
-    return name.rpartition(":")[2]
+def _markup(sheet: list[list[Cell]]) -> Markup:
+    markup = Markup(len(sheet), max(map(len, sheet), default=0))
+    for row, cells in enumerate(sheet):
+        for column, cell in enumerate(cells):
+            if isinstance(cell, Percentage):
+                markup.percentages.add((row, column))
+            elif isinstance(cell, Unreadable):
+                markup.errors[row, column] = cell.text
+    return markup
 
 
-def _elements(archive: ZipFile, path: str, wanted: str) -> list[Attributes]:
+def _calculation(settings: Attributes) -> Calculation:
+    if settings.get("fullCalcOnLoad") in TRUE:
+        return Calculation.PENDING
+    return Calculation.MANUAL if settings.get("calcMode") == "manual" else Calculation.DONE
+
+
+def _elements(archive: ZipFile, path: str) -> list[tuple[str, Attributes]]:
     found = []
 
     def collect(tag: str, attributes: Attributes) -> None:
-        if _local(tag) == wanted:
-            found.append({_local(name): value for name, value in attributes.items()})
+        found.append((local(tag), {local(name): value for name, value in attributes.items()}))
 
     walk(archive, path, collect)
     return found
 
 
-def _percent_styles(archive: ZipFile) -> set[int]:
-    codes = dict(_BUILT_IN_FORMATS)
-    format_ids = []
-    section = ""
+def _links(archive: ZipFile, path: str) -> dict[str, tuple[str, str]]:
+    """The kind and path of each part that this one refers to, by id."""
+    folder, name = posixpath.split(path)
+    if (links := f"{folder}/_rels/{name}.rels") not in archive.namelist():
+        return {}
+    return {
+        link["Id"]: (
+            posixpath.basename(link.get("Type", "")),
+            posixpath.normpath(posixpath.join(folder, link["Target"])).lstrip("/"),
+        )
+        for tag, link in _elements(archive, links)
+        if tag == "Relationship"
+    }
 
-    def collect(tag: str, attributes: Attributes) -> None:
-        nonlocal section
-        tag = _local(tag)
+
+def _filtered_tables(archive: ZipFile, path: str) -> list[range]:
+    """The rows of the sheet's tables that have a filter set."""
+    tables = (
+        dict(_elements(archive, part)) for kind, part in _links(archive, path).values() if kind == "table"
+    )
+    return [area(table["table"]["ref"]).rows for table in tables if "filterColumn" in table]
+
+
+def _format_codes(archive: ZipFile, path: str) -> dict[str, str]:
+    """By the number of the cells' style."""
+    codes, keys, section = dict(_BUILT_IN_FORMATS), [], ""
+    for tag, attributes in _elements(archive, path):
         if tag in {"numFmts", "cellStyleXfs", "cellXfs", "dxfs"}:
             section = tag
         elif (section, tag) == ("numFmts", "numFmt"):
             codes[attributes["numFmtId"]] = attributes["formatCode"]
         elif (section, tag) == ("cellXfs", "xf"):
-            format_ids.append(attributes.get("numFmtId", ""))
-
-    walk(archive, _STYLES_PART, collect)
-    return {style for style, key in enumerate(format_ids) if is_percent_format(codes.get(key, ""))}
-
-
-@cache
-def _column_index(letters: str) -> int:
-    index = 0
-    for letter in letters.upper():
-        index = index * 26 + ascii_uppercase.index(letter) + 1
-    return index - 1
-
-
-class _SheetScan:
-    def __init__(self, percent_styles: set[int]) -> None:
-        self.markup = Markup()
-        self._percent_styles = percent_styles
-        self._row = self._column = -1
-        self._cell: Attributes = {}
-        self._tag = ""
-        self._past_cells = False
-
-    def element(self, tag: str, attributes: Attributes) -> None:
-        self._tag = tag = _local(tag)
-        if tag == "c":
-            self._cell = attributes
-            if reference := attributes.get("r"):
-                letters = reference.rstrip(digits)
-                self._row, self._column = int(reference[len(letters) :]) - 1, _column_index(letters)
-            else:
-                self._column += 1
-        elif tag in {"dataValidations", "conditionalFormatting", "sparklines"}:
-            # These follow the cells, and keep formulas of their own under the same tag.
-            self._past_cells = True
-        elif tag == "row":
-            self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
-        elif tag in {"v", "is", "f"} and not self._past_cells:
-            self.markup.reach(self._row + 1, self._column + 1)
-            if int(self._cell.get("s", 0)) in self._percent_styles:
-                self.markup.percentages.add((self._row, self._column))
-            # A formula of type "str" may rightly give an empty text.
-            if tag == "f" and self._cell.get("t") != "str":
-                self.markup.errors[self._row, self._column] = _FORMULA_WITHOUT_VALUE
-
-    def text(self, text: str) -> None:
-        if self._tag != "v" or text.isspace():
-            return
-        if self._cell.get("t") == "e":
-            self.markup.errors[self._row, self._column] = text
-        else:
-            self.markup.errors.pop((self._row, self._column), None)
+            keys.append(attributes.get("numFmtId", ""))
+    return {str(style): codes[key] for style, key in enumerate(keys) if key in codes}

@@ -1,0 +1,117 @@
+"""Rows of totals: told from data, left out, and checked against the rows that they add up."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import pairwise
+
+from common import formats
+from common.tables.cells import Cell, Grid, cell_at, formula_result, quoted
+from common.tables.columns import Column, Kind
+from common.tables.findings import Findings
+from common.tables.row_shapes import Shape, is_total_label, shape_of
+from common.translation import gettext as _
+
+NumberOf = Callable[[Cell, Column], Decimal | None]
+
+
+@dataclass(frozen=True, slots=True)
+class _Candidate:
+    """`after` counts the data rows above it. Unless it `is_certain`, only its sums can prove it a total."""
+
+    number: int
+    after: int
+    is_certain: bool
+
+
+class Totals:
+    def __init__(self, grid: Grid, placed: Mapping[int, Column]) -> None:
+        self._grid, self._placed = grid, placed
+        self._summed = {
+            place: column
+            for place, column in placed.items()
+            if column.unit in ("kg", "ha") or (column.kind is Kind.NUMBER and not column.unit)
+        }
+        self._candidates: list[_Candidate] = []
+
+    def take(self, number: int, above: Sequence[int], *, is_complete: bool) -> bool:
+        """Keep the row if it may be a total. One with a date, or words of its own, is data."""
+        cells, previous = self._grid[number - 1], self._grid[above[-1] - 1] if above else []
+        own = [
+            place for place, cell in enumerate(cells) if cell is not None and cell != cell_at(previous, place)
+        ]
+        label = own[0] if own and is_total_label(cells[own[0]]) else None
+        start = 0 if label is None else label + 1
+        rest = [place for place in self._placed if place >= start and cell_at(cells, place) is not None]
+        # A cell merged down a group repeats in its subtotal.
+        figures = [place for place in rest if shape_of(cells[place]) is Shape.FIGURE]
+        if any(place not in figures and (label is None or place in own) for place in rest):
+            return False
+        if label is None:
+            names_a_record = any(self._placed[place].required and place not in self._summed for place in rest)
+            is_possible, is_certain = not names_a_record and not is_complete and bool(figures), False
+        else:
+            is_first = all(cell is None for cell in cells[:label])
+            is_possible = is_first or (
+                bool(figures) and (len(figures) == len(rest) or is_total_label(cells[label], alone=True))
+            )
+            is_certain = not is_complete and len(figures) == len(rest)
+        if is_possible:
+            self._candidates.append(_Candidate(number, len(above), is_certain))
+        return is_possible
+
+    def check(self, numbers: Sequence[int], number_of: NumberOf, findings: Findings) -> list[int]:
+        """Name each total, and give back the rows that turn out to be data."""
+        if not self._candidates:
+            return []
+        stops = sorted({0, len(numbers), *(candidate.after for candidate in self._candidates)})
+        sums = {place: self._running_sums(place, numbers, stops, number_of) for place in self._summed}
+        # A subtotal adds up the rows since an earlier total, whatever their level.
+        starts: dict[int, dict[Decimal, int]] = {place: {Decimal(0): 0} for place in sums}
+        rejected, last = [], 0
+        for candidate in self._candidates:
+            cells, after = self._grid[candidate.number - 1], candidate.after
+            agrees, differs = False, {}
+            for place, running in sums.items():
+                stated = number_of(cell := cell_at(cells, place), self._summed[place])
+                if stated is None or formula_result(cell) == 0:
+                    continue
+                start = starts[place].get(running[after] - stated)
+                if start is not None:
+                    agrees |= after - start > 1
+                    continue
+                # A total may also head its rows.
+                whole = running[len(numbers)]
+                expected = running[after] - running[last] if last < after < len(numbers) else whole
+                if not any(_rounds_to(it, stated) for it in (expected, whole)):
+                    differs[place] = expected
+            if not candidate.is_certain and not agrees:
+                rejected.append(candidate.number)
+                continue
+            findings.add(_("La fila es de totales, y no se carga."), candidate.number)
+            for place, expected in differs.items():
+                message = _(
+                    "Este total no coincide con las filas que se cargan, que suman %(sum)s. "
+                    "Compruebe que no falta ni sobra ninguna."
+                )
+                words = {"sum": formats.number(expected, places=4)}
+                findings.add(
+                    message, candidate.number, self._summed[place].name, quoted(cells[place]), words=words
+                )
+            for place, running in sums.items():
+                starts[place].setdefault(running[after], after)
+            last = after
+        return rejected
+
+    def _running_sums(
+        self, place: int, numbers: Sequence[int], stops: list[int], number_of: NumberOf
+    ) -> dict[int, Decimal]:
+        column, sums = self._summed[place], {0: Decimal(0)}
+        for start, stop in pairwise(stops):
+            cells = (cell_at(self._grid[number - 1], place) for number in numbers[start:stop])
+            sums[stop] = sums[start] + sum(number_of(cell, column) or 0 for cell in cells)
+        return sums
+
+
+def _rounds_to(exact: Decimal, stated: Decimal) -> bool:
+    return abs(exact - stated) * 2 <= Decimal(1).scaleb(max(int(stated.as_tuple().exponent), -6))
