@@ -47,7 +47,7 @@ def opening(content: bytes) -> str:
 
 
 class TextFile:
-    """Checked at once, and decoded as it is read: a large file's whole text would take up to twice its bytes."""
+    """Checked at once, and decoded as it is read, so that a large file's text is never held whole."""
 
     def __init__(self, content: bytes, *, is_markup: bool = False) -> None:
         wide = _wide_encoding(content)

@@ -1,4 +1,4 @@
-"""Which rows of a sheet are data. Every other row that holds something is counted, and named unless a title."""
+"""Which rows of a sheet are data. Every other row is counted, and named unless it is a title."""
 
 import re
 from array import array
@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from itertools import takewhile
 from typing import Literal
 
+from common.parsing.numbers import DecimalMark
 from common.parsing.words import fold
 from common.problems import Problem, Refused
 from common.tables.cells import Cell, as_text, cell_at, is_blank, quoted
 from common.tables.columns import Column
 from common.tables.findings import Findings
 from common.tables.headers import Header, header_reader
-from common.tables.row_shapes import Shape, has_figures, is_note, is_total_label, likeness, shape_of
+from common.tables.row_shapes import has_figures, is_note, is_total_label, likeness
 from common.tables.sheet import Sheet
 from common.tables.totals import Totals
 from common.translation import gettext as _
@@ -72,14 +73,15 @@ class Layout:
             follows_gap = False
             if number <= foreign_until:
                 self._skip(number, _("Aquí empieza otra tabla, que no se carga."))
-            elif not self._is_plain(cells) and self._set_aside(number, cells):
-                continue
-            elif (number in sheet.hidden_rows or number in sheet.folded_rows) and not self._loads_hidden(
-                number
-            ):
-                self.skipped += 1
-            else:
-                self.numbers.append(number)
+            elif self._is_plain(cells) or not self._set_aside(number, cells):
+                self._keep(number)
+
+    def _keep(self, number: int) -> None:
+        is_hidden = number in self._sheet.hidden_rows or number in self._sheet.folded_rows
+        if is_hidden and not self._loads_hidden(number):
+            self.skipped += 1
+        else:
+            self.numbers.append(number)
 
     def _is_plain(self, cells: list[Cell]) -> bool:
         """A quick test, which nearly every row of data passes."""
@@ -153,7 +155,7 @@ class Layout:
         )
 
     def _end_of_other_table(self, number: int) -> int:
-        """The last row of the block that starts here, if it has titles of its own and nothing like the data."""
+        """The last row of the block that starts here, if it has its own titles and no row like the data."""
         sheet, sample = self._sheet, self._sheet[self.numbers[0] - 1]
         if has_figures(sheet[number - 1]) or likeness(sheet[number - 1], sample) >= _SAME_TABLE:
             return 0
@@ -161,11 +163,8 @@ class Layout:
         head = next((row for row in block[:2] if sum(cell is not None for cell in sheet[row - 1]) > 1), None)
         if head is None or head == block[-1] or self._is_header(self._as_header(head, sheet[head - 1])):
             return 0
-        if any(
-            shape_of(cell) not in (Shape.WORDS, Shape.BLANK) for cell in sheet[head - 1][:1]
-        ) or has_figures(sheet[head - 1]):
-            return 0
-        return 0 if any(likeness(sheet[row - 1], sample) >= _SAME_TABLE for row in block) else block[-1]
+        is_like_data = any(likeness(sheet[row - 1], sample) >= _SAME_TABLE for row in block)
+        return 0 if is_like_data or has_figures(sheet[head - 1]) else block[-1]
 
     def _loads_hidden(self, number: int) -> bool:
         is_folded = number in self._sheet.folded_rows

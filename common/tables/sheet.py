@@ -30,7 +30,7 @@ class Merge(NamedTuple):
 
 
 class Sheet(list[list[Cell]]):
-    """Rows are numbered from 1. `hidden_rows` were hidden by hand, and `folded_rows` by a filter or an outline."""
+    """`hidden_rows` were hidden by hand, and `folded_rows` by a filter or an outline. Both count from 1."""
 
     def __init__(
         self, rows: Iterable[list[Cell]] = (), *, is_hidden: bool = False, is_delimited: bool = False

@@ -1,18 +1,18 @@
 """Rows of totals: told from data, left out, and checked against the rows that they add up."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
 
 from common import formats
-from common.tables.cells import Cell, Grid, cell_at, formula_result, quoted
+from common.parsing.numbers import DecimalMark, number_or_none
+from common.tables.cells import Cell, Grid, cell_at, formula_result, is_blank, quoted
 from common.tables.columns import Column, Kind
 from common.tables.findings import Findings
 from common.tables.row_shapes import Shape, is_total_label, shape_of
+from common.tables.values import without_unit
 from common.translation import gettext as _
-
-NumberOf = Callable[[Cell, Column], Decimal | None]
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,25 +47,26 @@ class Totals:
         figures = [place for place in rest if shape_of(cells[place]) is Shape.FIGURE]
         if any(place not in figures and (label is None or place in own) for place in rest):
             return False
+        names_a_record = any(self._placed[place].required and place not in self._summed for place in rest)
         if label is None:
-            names_a_record = any(self._placed[place].required and place not in self._summed for place in rest)
-            is_possible, is_certain = not names_a_record and not is_complete and bool(figures), False
+            is_possible, is_certain = bool(figures) and not names_a_record and not is_complete, False
         else:
-            is_first = all(cell is None for cell in cells[:label])
-            is_possible = is_first or (
-                bool(figures) and (len(figures) == len(rest) or is_total_label(cells[label], alone=True))
-            )
-            is_certain = not is_complete and len(figures) == len(rest)
+            is_possible = bool(figures) or is_blank(cells[:label])
+            is_alone = is_total_label(cells[label], alone=True)
+            is_certain = not is_complete and figures == rest and (is_alone or not names_a_record)
         if is_possible:
             self._candidates.append(_Candidate(number, len(above), is_certain))
         return is_possible
 
-    def check(self, numbers: Sequence[int], number_of: NumberOf, findings: Findings) -> list[int]:
+    def numbers(self) -> list[int]:
+        return [candidate.number for candidate in self._candidates]
+
+    def check(self, numbers: Sequence[int], mark: DecimalMark, findings: Findings) -> list[int]:
         """Name each total, and give back the rows that turn out to be data."""
         if not self._candidates:
             return []
         stops = sorted({0, len(numbers), *(candidate.after for candidate in self._candidates)})
-        sums = {place: self._running_sums(place, numbers, stops, number_of) for place in self._summed}
+        sums = {place: self._running_sums(place, numbers, stops, mark) for place in self._summed}
         # A subtotal adds up the rows since an earlier total, whatever their level.
         starts: dict[int, dict[Decimal, int]] = {place: {Decimal(0): 0} for place in sums}
         rejected, last = [], 0
@@ -73,7 +74,7 @@ class Totals:
             cells, after = self._grid[candidate.number - 1], candidate.after
             agrees, differs = False, {}
             for place, running in sums.items():
-                stated = number_of(cell := cell_at(cells, place), self._summed[place])
+                stated = _number(cell := cell_at(cells, place), self._summed[place], mark)
                 if stated is None or formula_result(cell) == 0:
                     continue
                 start = starts[place].get(running[after] - stated)
@@ -104,13 +105,19 @@ class Totals:
         return rejected
 
     def _running_sums(
-        self, place: int, numbers: Sequence[int], stops: list[int], number_of: NumberOf
+        self, place: int, numbers: Sequence[int], stops: list[int], mark: DecimalMark
     ) -> dict[int, Decimal]:
         column, sums = self._summed[place], {0: Decimal(0)}
         for start, stop in pairwise(stops):
             cells = (cell_at(self._grid[number - 1], place) for number in numbers[start:stop])
-            sums[stop] = sums[start] + sum(number_of(cell, column) or 0 for cell in cells)
+            sums[stop] = sums[start] + sum(_number(cell, column, mark) or 0 for cell in cells)
         return sums
+
+
+def _number(cell: Cell, column: Column, mark: DecimalMark) -> Decimal | None:
+    if isinstance(cell := without_unit(cell, column.unit), str):
+        return number_or_none(cell, mark)
+    return cell if isinstance(cell, Decimal) else None
 
 
 def _rounds_to(exact: Decimal, stated: Decimal) -> bool:

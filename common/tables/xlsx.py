@@ -1,4 +1,4 @@
-"""The sheets of an XLSX workbook. Calamine would hold a large sheet several times over, and tell less of it."""
+"""The sheets of an XLSX workbook. Calamine would hold a large one several times over."""
 
 import posixpath
 from zipfile import ZipFile

@@ -115,7 +115,7 @@ def test_a_row_shifted_by_an_unquoted_comma_is_not_read(line):
         (b"\xef\xbb\xbf\n;;\n", "vacío"),
         (bytes(range(256)) * 4, "no es una tabla"),
         (b"%PDF-1.7\n", "no es una tabla"),
-        (b"<html><table><tr><td>poliza", "no es una tabla"),
+        (b"<html><table><tr><td>poliza", "cortado"),
         (b"a;b\n1;2\n", "cabecera.*poliza"),
         (b"kg\n1\n", "poliza: Falta esta columna"),
         (b"poliza;Policy\nA;B\n", "repetida"),

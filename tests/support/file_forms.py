@@ -104,10 +104,18 @@ def _ods(grid):
     return ods(*(ods_row(*map(_ods_cell, grid[0], row)) for row in _each_cell(grid, _typed)))
 
 
+def _html(grid):
+    rows = ("".join(f"<td>{escape(cell)}</td>" for cell in row) for row in grid)
+    return f"<html><body><table><tr>{'</tr><tr>'.join(rows)}</tr></table></body></html>".encode()
+
+
 FORMS = {
     "utf-8 and commas": lambda grid: _text(grid, delimiter=","),
     "utf-16 and tabs": lambda grid: _text(grid, "utf-16", "\t"),
     "windows-1252": lambda grid: _text(grid, "cp1252"),
+    "mac roman": lambda grid: _text(grid, "mac-roman"),
+    "ms-dos": lambda grid: _text(grid, "cp850"),
+    "html table": _html,
     "sep line": lambda grid: _text(grid, delimiter=",", before="sep=,\r\n"),
     "title and empty rows": lambda grid: _text([["Campaña 2025"], [], *grid[:5], [], *grid[5:]]),
     "shuffled columns": lambda grid: _text(_shuffled(grid)),
