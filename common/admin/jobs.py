@@ -20,7 +20,7 @@ from common.importing.queue import start_undo
 from common.jobs.kinds import job_kinds
 from common.jobs.runner import resume_job
 from common.models import Job
-from common.problems import Refused
+from common.problems import Problem, Refused
 from common.templatetags.pedrisco import state_badge
 
 
@@ -76,7 +76,7 @@ class JobAdmin(ReadOnlyAdmin):
         return {
             "job": record,
             "progress": _progress(record),
-            "remarks": page_of(request, record.problems or record.result.get("warnings") or []),
+            "remarks": _remarks(request, record),
             "may_resume": request.user.has_perm(kind.permission),
             "outcome_template": "common/undo_outcome.html" if undoes else kind.template,
             **({} if undoes else _outcome_context(record)),
@@ -122,6 +122,12 @@ class JobAdmin(ReadOnlyAdmin):
         if not job.output:
             raise Http404
         return FileResponse(job.output.open(), as_attachment=True, filename=PurePath(job.output.name).name)
+
+
+def _remarks(request: HttpRequest, job: Job) -> Any:
+    page = page_of(request, job.problems or job.result.get("warnings") or [])
+    page.object_list = [Problem(**remark) for remark in page.object_list]
+    return page
 
 
 def _progress(job: Job) -> dict[str, Any]:

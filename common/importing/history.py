@@ -67,7 +67,8 @@ def write_versions(
     with connection.cursor() as cursor:
         cursor.execute(
             f"INSERT INTO {history} ({columns}, {', '.join(stamp)}) "
-            f"SELECT {columns}, {', '.join(['%s'] * len(stamp))} FROM {table} WHERE {key} IN ({_listed(ids)})",
+            f"SELECT {columns}, {', '.join(['%s'] * len(stamp))} FROM {table} "
+            f"WHERE {key} IN ({_listed(ids)})",
             list(stamp.values()),
         )
 

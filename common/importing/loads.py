@@ -21,7 +21,7 @@ _ADVISORY_LOCK = int.from_bytes(b"imports")
 class LoadKind(JobKind):
     """A job with the parameter `undoes` takes back the load of that id, whose result then has `undone_by`.
 
-    A load is undone from the history of its records. A kind that writes none overrides the last three methods.
+    A load is undone from the history of its records. A kind that has none overrides the last three methods.
     """
 
     def work(self, job: Job, payload: Any) -> dict[str, Any]:

@@ -36,7 +36,7 @@ class Trail:
         return self.versions(model).filter(history_type=CREATED)
 
     def changed(self, model: Any) -> QuerySet[Any]:
-        """The load's first version of each record that existed, with the id of the one before as `earlier`."""
+        """The load's first version of each record that existed. `earlier` is the id of the one before."""
         before = _same_record(model.history.all(), model).filter(history_id__lt=OuterRef("history_id"))
         is_first = ~Exists(
             _same_record(self.versions(model), model).filter(history_id__lt=OuterRef("history_id"))

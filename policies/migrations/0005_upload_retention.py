@@ -1,8 +1,10 @@
+from typing import Any
+
 import django.core.validators
 from django.db import migrations, models
 
 
-def keep_existing_uploads(apps, schema_editor):
+def keep_existing_uploads(apps: Any, schema_editor: Any) -> None:
     """An upgrade must lose nothing, so only a new office starts with a period."""
     insurer = apps.get_model("policies", "Insurer")
     if apps.get_model("common", "Job").objects.exclude(source="").exists():

@@ -20,6 +20,7 @@ from common.forms import refusals_as_errors
 from common.problems import Refused
 from common.templatetags.pedrisco import badge
 from tariffs.admin.changes import corrections_context, shown_changes
+from tariffs.admin.loads import announce_load
 from tariffs.forms.plans import RollForm, WorkbookForm
 from tariffs.models import Plan, PlanVersion
 from tariffs.services.corrections import bring_corrections
@@ -121,15 +122,15 @@ class PlanAdmin(SummaryAdmin):
         form = WorkbookForm(request.POST, request.FILES) if request.method == "POST" else WorkbookForm()
         context: dict[str, Any] = {"plan": plan, "form": form}
         if form.is_valid():
-            options = form.cleaned_data
             try:
-                content = options.pop("file").read()
-                loaded = import_workbook(content=content, plan=plan, by=cast(User, request.user), **options)
+                loaded = import_workbook(plan=plan, by=cast(User, request.user), **form.arguments())
             except Refused as refusal:
                 context["problems"] = refusal.problems
             else:
-                if loaded.changes and loaded.draft and not options["dry_run"]:
-                    self.message_user(request, _("El libro se ha cargado en el borrador."))
+                if loaded.draft and loaded.job:
+                    announce_load(
+                        request, _("El libro se ha cargado en el borrador."), loaded.reading, loaded.job
+                    )
                     return redirect("admin:tariffs_planversion_review", loaded.draft.pk)
                 changes = shown_changes(loaded.changes[:_MOST_LISTED], plan.current_version(), plan.draft())
                 context |= {"loaded": loaded, "changes": changes}

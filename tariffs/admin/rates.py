@@ -12,13 +12,15 @@ from django.utils.translation import gettext_lazy
 
 from common.admin.base import BaseAdmin, require
 from common.problems import Refused
+from tariffs.admin.loads import announce_load
 from tariffs.admin.tables import EDIT
+from tariffs.forms.plans import LoadForm
 from tariffs.rulebook.tables.premiums import RATES, RateGroup
 from tariffs.services.rates import import_rates
 
 
-class RatesForm(forms.Form):
-    file = forms.FileField(label=gettext_lazy("Fichero de tasas (CSV, XLSX, XLS u ODS)"))
+class RatesForm(LoadForm):
+    file = forms.FileField(label=gettext_lazy("Fichero de tasas (CSV, XLSX, XLS u ODS)"), max_length=200)
 
 
 class RateUploads(BaseAdmin):
@@ -31,16 +33,16 @@ class RateUploads(BaseAdmin):
         if not version.is_draft:
             raise Http404
         form = RatesForm(request.POST, request.FILES) if request.method == "POST" else RatesForm()
-        problems = []
+        problems, loaded = [], None
         if form.is_valid():
-            content = form.cleaned_data["file"].read()
             try:
-                loaded = import_rates(plan=version.plan, content=content, by=cast(User, request.user))
+                loaded = import_rates(plan=version.plan, by=cast(User, request.user), **form.arguments())
             except Refused as refusal:
                 problems = refusal.problems
-            else:
-                self.message_user(request, _("Tasas leídas: %(rows)d") % {"rows": len(loaded.rows)})
-                return redirect(self.url("review", version.pk))
+        if loaded and loaded.job:
+            outcome = _("Tasas leídas: %(rows)d") % {"rows": len(loaded.rows)}
+            announce_load(request, f"{outcome}.", loaded.reading, loaded.job)
+            return redirect(self.url("review", version.pk))
         return self.page(
             request,
             "tariffs/planversion_rates.html",
@@ -48,6 +50,7 @@ class RateUploads(BaseAdmin):
             version=version,
             form=form,
             problems=problems,
+            loaded=loaded,
             groups=[group.label for group in RateGroup],
             required=[column.label for column in RATES.columns.values() if column not in RATES.conditions],
             optional=[column.label for column in RATES.conditions],

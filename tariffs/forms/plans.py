@@ -19,9 +19,35 @@ class RollForm(forms.Form):
     )
 
 
-class WorkbookForm(forms.Form):
-    file = forms.FileField(label=_("Libro exportado (XLSX, XLS u ODS)"))
+class LoadForm(forms.Form):
+    file = forms.FileField(label=_("Fichero"), max_length=200)
+    decimal_mark = forms.TypedChoiceField(
+        label=_("Separador decimal"),
+        required=False,
+        empty_value=None,
+        choices=[("", _("Deducirlo del fichero")), (",", _("Coma: 1.234,56")), (".", _("Punto: 1,234.56"))],
+    )
+    hidden_rows = forms.TypedChoiceField(
+        label=_("Filas ocultas"),
+        required=False,
+        empty_value=None,
+        choices=[
+            ("", _("Cargar solo las que oculta un filtro")),
+            ("load", _("Cargarlas todas")),
+            ("skip", _("No cargar ninguna")),
+        ],
+    )
     dry_run = forms.BooleanField(label=_("Solo comprobar, sin guardar"), required=False)
+
+    def arguments(self) -> dict[str, Any]:
+        """For the service that loads the file."""
+        options = dict(self.cleaned_data)
+        file = options.pop("file")
+        return options | {"content": file.read(), "name": file.name}
+
+
+class WorkbookForm(LoadForm):
+    file = forms.FileField(label=_("Libro exportado (XLSX, XLS u ODS)"), max_length=200)
     overwrite = forms.BooleanField(
         label=_("Sobrescribir los cambios hechos desde la exportación"), required=False
     )

@@ -3,16 +3,18 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from functools import partial
 
 from django.utils.translation import gettext as _
 
-from common import tables
-from common.problems import Problem, Refused
+from common import formats, tables
+from common.parsing.numbers import DecimalMark
+from common.problems import Problem, Refused, condensed
 from common.tables.cells import Grid
+from common.tables.reader import data_sheet
 from common.tables.writer import LONGEST_SHEET_NAME, Value
 from tariffs.rulebook.cells import Day, Either, Number
 from tariffs.rulebook.entries import SOURCE, all_columns, columns_in_use, is_required, texts_of
@@ -20,6 +22,9 @@ from tariffs.rulebook.notation import Notation
 from tariffs.rulebook.rows import StoredRow
 from tariffs.rulebook.schema import Column, TableSpec
 from tariffs.rulebook.tables import SPECS
+from tariffs.services.figures import settle_figures
+
+_PLACES = 6
 
 
 def specs_by_sheet() -> dict[str, TableSpec]:
@@ -55,42 +60,78 @@ def _value(spec: TableSpec, column: Column, texts: dict[str, str], notation: Not
     return shown or None
 
 
-def rows_of(spec: TableSpec, grid: Grid, notation: Notation) -> tuple[list[StoredRow], list[Problem]]:
+@dataclass
+class Reading:
+    """How to read a file, and what is learnt of it, sheet after sheet."""
+
+    decimal_mark: DecimalMark | None = None
+    hidden_rows: tables.HiddenRows | None = None
+    read: int = 0
+    skipped: int = 0
+    warnings: list[Problem] = field(default_factory=list)
+
+    @property
+    def summary(self) -> str:
+        counts = {"read": formats.number(self.read), "skipped": formats.number(self.skipped)}
+        return _("Filas leídas: %(read)s. Filas omitidas: %(skipped)s.") % counts
+
+
+def rows_of(
+    spec: TableSpec, grid: Grid, notation: Notation, reading: Reading | None = None
+) -> tuple[list[StoredRow], list[Problem]]:
     """The rows that can be read, and the problems of the rest."""
-    return _rows(spec, partial(tables.table_from_cells, grid), notation, {})
+    return _rows(spec, lambda _expected: grid, notation, {}, reading or Reading())
 
 
 def rows_of_file(
-    spec: TableSpec, content: bytes, notation: Notation, defaults: Mapping[str, str]
+    spec: TableSpec,
+    content: bytes,
+    notation: Notation,
+    defaults: Mapping[str, str],
+    reading: Reading | None = None,
 ) -> tuple[list[StoredRow], list[Problem]]:
     """The same, for a file that holds one table. `defaults` fill the columns that it leaves blank."""
-    return _rows(spec, partial(tables.read_table, content), notation, defaults)
+    return _rows(spec, partial(data_sheet, content), notation, defaults, reading or Reading())
 
 
 def _rows(
     spec: TableSpec,
-    read: Callable[[Sequence[tables.Column]], tables.Table],
+    sheet_with: Callable[[Sequence[tables.Column]], Grid],
     notation: Notation,
     defaults: Mapping[str, str],
+    reading: Reading,
 ) -> tuple[list[StoredRow], list[Problem]]:
     columns = all_columns(spec)
     expected = [
-        tables.Column(c.name, aliases=[c.label], required=is_required(spec, c) and c.name not in defaults)
+        tables.Column(
+            c.name,
+            tables.Kind.VERBATIM,
+            [c.label],
+            is_required(spec, c) and c.name not in defaults,
+            places=_PLACES,
+        )
         for c in columns
     ]
     try:
-        table = read(expected)
+        table = tables.TableReader(
+            sheet_with(expected), expected, decimal_mark=reading.decimal_mark, hidden_rows=reading.hidden_rows
+        )
     except Refused as refusal:
         return [], [_labelled(problem, columns) for problem in refusal.problems]
+    lines = [line for number in table.numbers if (line := table.row(number))]
+    reading.read += len(table.numbers)
+    reading.skipped += table.skipped
+    reading.warnings += (_labelled(warning, columns) for warning in table.warnings())
     unknown = _("La tabla no tiene esta columna. Bórrela o corrija su título.")
     rows, problems = [], [*(Problem(unknown, 1, title) for title in table.unknown_headers), *table.problems]
-    for line in table.rows:
+    problems += settle_figures(lines, columns, reading.decimal_mark)
+    for line in lines:
         typed = {name: text or defaults.get(name, "") for name, text in line.values.items()}
         try:
             rows.append(notation.read_row(spec, typed))
         except Refused as refusal:
             problems += [replace(p, row=line.number) for p in refusal.problems if p.field not in line.faulty]
-    return rows, [_labelled(problem, columns) for problem in sorted(problems, key=lambda p: p.row or 0)]
+    return rows, condensed(_labelled(problem, columns) for problem in problems)
 
 
 def _labelled(problem: Problem, columns: Sequence[Column]) -> Problem:

@@ -1,6 +1,6 @@
 """A whole version as one workbook, and a workbook as a draft."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -8,6 +8,8 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from common import tables
+from common.models import Job
+from common.parsing.numbers import DecimalMark
 from common.parsing.words import fold
 from common.problems import Problem, Refused
 from common.tables.cells import Grid, is_blank
@@ -18,10 +20,10 @@ from tariffs.rulebook.entries import by_table
 from tariffs.rulebook.names import is_catalogue
 from tariffs.rulebook.notation import Notation
 from tariffs.rulebook.rows import StoredRow
-from tariffs.services.drafts import replace_table, start_draft
+from tariffs.services.loads import WorkbookLoad, load_tables
 from tariffs.services.places import place_names
 from tariffs.services.rulebooks import plan_by_code, rows_digest, stored_rows
-from tariffs.services.sheets import rows_of, sheet_of, specs_by_sheet
+from tariffs.services.sheets import Reading, rows_of, sheet_of, specs_by_sheet
 from tariffs.services.versions import lock_plan
 
 # A workbook is in one language, whoever exports it and whoever loads it.
@@ -37,6 +39,8 @@ class Loaded:
     draft: PlanVersion | None
     changes: list[Difference]
     faults: list[Fault]
+    reading: Reading = field(default_factory=Reading)
+    job: Job | None = None
 
 
 def export_workbook(version: PlanVersion) -> bytes:
@@ -58,12 +62,19 @@ def import_workbook(
     plan: Plan | None = None,
     overwrite: bool = False,
     dry_run: bool = False,
+    name: str = "",
+    decimal_mark: DecimalMark | None = None,
+    hidden_rows: tables.HiddenRows | None = None,
 ) -> Loaded:
     """Load into the draft of the plan that the workbook names, which must be `plan` if one is given.
 
     A table without its sheet stays as it is. Changes made since the export are lost only with `overwrite`.
     """
-    sheets = tables.read_sheets(content)
+    sheets, reading, job = (
+        tables.read_sheets(content, with_hidden=True),
+        Reading(decimal_mark, hidden_rows),
+        None,
+    )
     code, exported_digest = _heading(sheets.pop(_COVER_SHEET, []))
     if plan and plan.code != code:
         raise Refused(
@@ -76,7 +87,7 @@ def import_workbook(
         latest = draft or plan.current_version()
         before = stored_rows(latest) if latest else []
         with translation.override(_LANGUAGE):
-            old, new = by_table(before), _read_tables(sheets, before)
+            new = _read_tables(sheets, before, reading)
         after = [row for rows in new.values() for row in rows]
         changes = differences(before, after)
         if changes and not overwrite and exported_digest != rows_digest(before):
@@ -86,12 +97,9 @@ def import_workbook(
             )
             raise Refused(message % {"version": latest})
         if changes and not dry_run:
-            draft = draft or start_draft(plan=plan)
-            for table in dict.fromkeys(change.spec.name for change in changes):
-                replace_table(
-                    version=draft, table=table, rows=new[table], seen=rows_digest(old[table]), by=by
-                )
-    return Loaded(draft, changes, check(after, place_names()))
+            changed = {change.spec.name: new[change.spec.name] for change in changes}
+            draft, job = load_tables(WorkbookLoad, plan, changed, reading=reading, name=name, by=by)
+    return Loaded(draft, changes, check(after, place_names()), reading, job)
 
 
 def _heading(grid: Grid) -> tuple[str, str]:
@@ -106,12 +114,18 @@ def _heading(grid: Grid) -> tuple[str, str]:
     return rows[0][code], rows[0][digest]
 
 
-def _read_tables(sheets: dict[str, Grid], before: list[StoredRow]) -> dict[str, list[StoredRow]]:
+def _read_tables(
+    sheets: dict[str, tables.Sheet], before: list[StoredRow], reading: Reading
+) -> dict[str, list[StoredRow]]:
     specs = {fold(name): spec for name, spec in specs_by_sheet().items()}
     found = {}
     problems: dict[str, list[Problem]] = {name: [] for name in sheets}
     for name, grid in sheets.items():
-        if spec := specs.pop(fold(name), None):
+        if grid.is_hidden:
+            if fold(name) in map(fold, specs_by_sheet()):
+                hidden = Problem(_("La hoja está oculta y no se carga. Muéstrela para cargarla."))
+                reading.warnings.append(_on_sheet(name, hidden))
+        elif spec := specs.pop(fold(name), None):
             found[name] = spec
         elif not all(map(is_blank, grid)):
             problems[name] = [
@@ -123,7 +137,9 @@ def _read_tables(sheets: dict[str, Grid], before: list[StoredRow]) -> dict[str, 
         notation = Notation((row for rows in new.values() for row in rows), places)
         for name, spec in found.items():
             if is_catalogue(spec) == catalogues:
-                rows, problems[name] = rows_of(spec, sheets[name], notation)
+                earlier = len(reading.warnings)
+                rows, problems[name] = rows_of(spec, sheets[name], notation, reading)
+                reading.warnings[earlier:] = [_on_sheet(name, it) for it in reading.warnings[earlier:]]
                 # A faulty catalogue keeps its old names too, or its one error would be echoed by hundreds.
                 new[spec.name] = [*new[spec.name], *rows] if problems[name] else rows
     if any(problems.values()):

@@ -21,7 +21,7 @@ from common.importing.report import ImportReport
 from common.jobs.kinds import job_kind
 from common.models import Job
 from common.problems import Refused
-from office.roles import AUDITOR, STAFF
+from office.roles import AUDITOR, MANAGER, STAFF
 from parcels.models import Municipality, Recinto
 from policies.models import Declaration, Holder, HolderSeason, InsuredParcel, ParcelSeason
 from tests.support import issuing
@@ -35,6 +35,7 @@ from tests.support.records import (
     make_damage,
     revise_damage,
     settled,
+    user_with,
 )
 from tests.support.sheets import appraisals, declarations
 
@@ -194,8 +195,8 @@ def test_a_loaded_recinto_that_is_now_insured_stays_without_its_data(root):
     ("later", "cause"),
     [
         (
-            lambda policy, by: approve(settlement=settled(policy), by=by),
-            "Se ha aprobado después de la carga. (marta, ",
+            lambda policy, by: approve(settlement=settled(policy), by=user_with(MANAGER, "pere")),
+            "Se ha aprobado después de la carga. (pere, ",
         ),
         (
             lambda policy, by: make_inspection(policy.claims.get(), by, photos=0),
@@ -255,7 +256,7 @@ def test_a_moved_damage_does_not_go_back_to_a_claim_that_is_gone(root):
 
 def test_nothing_is_undone_if_a_policy_could_no_longer_be_settled(root, policy):
     job = load("declarations", declarations({"superficie_ha": "3"}), root)
-    make_damage(policy.parcels.get(), affected_ha=3)
+    make_damage(policy.parcels.get(), affected_area_ha=3)
     start_undo(job, by=root, reason="No")
     assert "no se podría liquidar" in finish_jobs().problems[0]["message"]
     assert policy.parcels.get().area_ha == 3

@@ -1,0 +1,3 @@
+"""Importing this module registers its kinds of job."""
+
+import tariffs.services.loads  # noqa: F401
