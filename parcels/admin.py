@@ -20,6 +20,7 @@ from parcels.filters import ProvincesInUse
 from parcels.forms import MunicipalityForm
 from parcels.importing.access import LOAD_RECINTOS
 from parcels.importing.columns import NEEDED_PARTS
+from parcels.layers.files import too_large
 from parcels.models import Comarca, LandUse, Municipality, Province, Recinto
 from parcels.sigpac import SigpacReference
 from parcels.tasks import SigpacImport, TerritoryImport
@@ -92,7 +93,12 @@ class RecintoAdmin(UploadAdmin, SummaryAdmin, RecordAdmin):
         if template == "common/upload.html":
             file = context["form"].fields["file"]
             file.widget.attrs["accept"] += ",.zip,.gpkg,.geojson,.json"
-            file.help_text = _("Shapefile en ZIP, GeoPackage, GeoJSON, o una tabla: CSV, XLSX, XLS u ODS.")
+            file.widget.attrs["data-too-large"] = too_large()
+            file.help_text = _(
+                "Shapefile en ZIP, GeoPackage, GeoJSON, o una tabla: CSV, XLSX, XLS u ODS. La capa de una "
+                "provincia entera se carga en el servidor, con «pedrisco import_sigpac» y la opción "
+                "--insured (los recintos asegurados) o --municipality (un municipio)."
+            )
             context["required"] = [_("sigpac, o bien %(parts)s") % {"parts": ", ".join(NEEDED_PARTS)}]
             context["optional"] = [
                 name for name in context["optional"] if name not in ("sigpac", *NEEDED_PARTS)

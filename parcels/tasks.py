@@ -5,10 +5,12 @@ from django.utils.translation import gettext_lazy as _
 from common.importing.jobs import ImportJob
 from common.jobs.kinds import register
 from common.models import Job
+from common.problems import Refused
 from parcels.importing.access import LOAD_RECINTOS, LOAD_TERRITORY
-from parcels.importing.columns import COLUMNS
-from parcels.importing.sigpac import FEATURE, import_sigpac
+from parcels.importing.columns import COLUMNS, FEATURE
+from parcels.importing.sigpac import import_sigpac
 from parcels.importing.territory import MUNICIPALITIES, import_territory
+from parcels.layers.files import too_large
 
 
 @register
@@ -49,6 +51,13 @@ class SigpacImport(ImportJob):
         "uso": _("Las dos letras del uso SIGPAC, como FY"),
     }
     admin_pages = "parcels_recinto"
+
+    @classmethod
+    def check_upload(cls, file: Any) -> None:
+        try:
+            super().check_upload(file)
+        except Refused:
+            raise Refused(too_large()) from None
 
     def page_context(self, job: Job) -> dict[str, Any]:
         context = super().page_context(job)

@@ -11,4 +11,5 @@ class PoliciesConfig(AppConfig):
     def ready(self) -> None:
         # Connects its receivers.
         import_module("policies.services.amendments")
+        import_module("policies.services.insured_references")
         import_module("policies.search").register_identifiers()

@@ -21,59 +21,78 @@ _WRONG_UNIT_FACTOR = 10
 
 
 class Areas:
-    """`outlines` are by row number."""
+    """`outlines` are those of the part in hand, by row number."""
 
     def __init__(self, intake: Intake, outlines: Mapping[int, Outline]) -> None:
         self.intake, self.outlines = intake, outlines
-        given = (name for name in _UNITS if any(row[name] is not None for row in intake.rows))
-        self.name = next(given, "superficie_m2")
-        self.unit = _UNITS[self.name] or self._unit_of_outlines()
+        self._units: dict[str, Decimal] = {}
 
-    def _unit_of_outlines(self) -> Decimal:
+    def hectares(self, row: Row) -> Decimal | None:
+        return self.checked(row, self.metres(row), self.outlines.get(row.number))
+
+    def metres(self, row: Row) -> Decimal | None:
+        if not (name := _column_of(row)):
+            return None
+        if name not in self._units:
+            self._units[name] = self._unit_of(name)
+        stated = row[name] * self._units[name]
+        return stated if self._is_possible(row, stated) else None
+
+    def checked(self, row: Row, stated: Decimal | None, outline: Outline | None) -> Decimal | None:
+        """The hectares of a whole recinto, from its square metres."""
+        if stated is None or not self._is_possible(row, stated):
+            return None
+        if outline:
+            self._compare(row, stated, outline.area_m2)
+        return in_hectares(stated)
+
+    def _unit_of(self, name: str) -> Decimal:
+        """Decided for the whole file, by the first part that fills the column."""
         votes = Counter(
             unit
             for row in self.intake.rows
-            if row[self.name] and (outline := self.outlines.get(row.number))
+            if row[name] and (outline := self.outlines.get(row.number))
             for unit in (_HECTARE, _METRE)
-            if not _far_apart(row[self.name] * unit, outline.area_m2)
+            if not _far_apart(row[name] * unit, outline.area_m2)
         )
-        if not votes:
+        if not (unit := _UNITS[name] or max(votes, key=votes.__getitem__, default=None)):
             message = _(
                 "Ningún contorno confirma si «superficie» está en hectáreas o en metros cuadrados. "
                 "Llame a la columna «superficie_ha» o «superficie_m2»."
             )
             raise Refused([*self.intake.errors, Problem(message)])
-        return votes.most_common(1)[0][0]
+        if not votes[unit] and votes.total() > 1:
+            message = _("Según los contornos, toda la columna está en otra unidad. Llámela «superficie».")
+            raise Refused([*self.intake.errors, Problem(message, field=name)])
+        return unit
 
-    def hectares(self, row: Row) -> Decimal | None:
-        if row[self.name] is None:
-            return None
-        stated = row[self.name] * self.unit
-        if not 0 <= stated <= _LARGEST_M2:
-            self.intake.error(row, self.name, _("La superficie debe estar entre 0 y 999.999 ha."))
-            return None
-        if outline := self.outlines.get(row.number):
-            self._compare(row, stated, outline.area_m2)
-        return _in_hectares(stated)
+    def _is_possible(self, row: Row, stated: Decimal) -> bool:
+        if not (is_possible := 0 <= stated <= _LARGEST_M2):
+            self.intake.error(row, _column_of(row), _("La superficie debe estar entre 0 y 999.999 ha."))
+        return is_possible
 
     def _compare(self, row: Row, stated: Decimal, drawn: Decimal) -> None:
         if abs(stated - drawn) <= drawn * _TOLERATED_SHARE + _TOLERATED_M2:
             return
         words = {
-            "stated": formats.hectares(_in_hectares(stated)),
-            "drawn": formats.hectares(_in_hectares(drawn)),
+            "stated": formats.hectares(in_hectares(stated)),
+            "drawn": formats.hectares(in_hectares(drawn)),
         }
         if _far_apart(stated, drawn):
             message = _("Son %(stated)s, pero el contorno mide %(drawn)s. Revise la cifra y su unidad.")
-            self.intake.error(row, self.name, message % words)
+            self.intake.error(row, _column_of(row), message % words)
         else:
             message = _("Se guardan %(stated)s, aunque el contorno mide %(drawn)s.")
-            self.intake.warn(row, self.name, message % words)
+            self.intake.warn(row, _column_of(row), message % words)
+
+
+def _column_of(row: Row) -> str:
+    return next((name for name in _UNITS if row[name] is not None), "")
 
 
 def _far_apart(one: Decimal, other: Decimal) -> bool:
     return max(one, other) > min(one, other) * _WRONG_UNIT_FACTOR
 
 
-def _in_hectares(metres: Decimal) -> Decimal:
+def in_hectares(metres: Decimal) -> Decimal:
     return (metres / _HECTARE).quantize(Decimal("0.0001"), ROUND_HALF_UP)

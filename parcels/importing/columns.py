@@ -1,12 +1,13 @@
 """A recinto's attributes, under the names that FEGA and the regions give them."""
 
 import re
+from collections.abc import Collection, Sequence
 
 from django.utils.translation import gettext as _
 
 from common.importing.columns import column
 from common.problems import Refused
-from common.tables import Kind
+from common.tables import Kind, Row
 from parcels.sigpac import SigpacReference
 
 
@@ -34,3 +35,25 @@ COLUMNS = (
     column("superficie, area", Kind.NUMBER),
     column("uso, uso_sigpac, cd_uso, us, us_sigpac, land_use", parse=land_use_code),
 )
+FEATURE = column("geometria", Kind.INTEGER)
+"""A feature's row in its layer. It also keeps one with no attributes from passing for an empty row."""
+TOGETHER = ("sigpac", "parcela")
+"""The columns that keep a recinto's rows in one part of a long file."""
+
+
+def row_in_file(row: Row) -> int:
+    return row.values.get(FEATURE.name) or row.number
+
+
+def names_recintos(present: Collection[str]) -> bool:
+    return "sigpac" in present or all(name in present for name in NEEDED_PARTS)
+
+
+def no_reference(fields: Sequence[str]) -> Refused:
+    return Refused(
+        _(
+            "El archivo no trae la referencia SIGPAC, y sin ella no se sabe de qué recinto es cada dato. "
+            "Hace falta la columna «sigpac», o todas estas: %(needed)s. Se han encontrado: %(found)s."
+        )
+        % {"needed": ", ".join(NEEDED_PARTS), "found": ", ".join(map(repr, fields))}
+    )

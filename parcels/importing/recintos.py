@@ -1,5 +1,6 @@
 """Checking the rows of recintos, and storing them."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import astuple
 from typing import Any
@@ -8,12 +9,14 @@ import shapely
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from common import formats
 from common.importing.batch import Batch, fetch
 from common.importing.intake import Intake
 from common.problems import Refused
 from common.tables import Row
 from parcels.importing.areas import Areas
-from parcels.importing.columns import NEEDED_PARTS, PARTS
+from parcels.importing.columns import NEEDED_PARTS, PARTS, row_in_file
+from parcels.importing.pieces import Piece, joined, refuse_repeat
 from parcels.layers.projection import Outline
 from parcels.models import Recinto
 from parcels.sigpac import SigpacReference
@@ -29,35 +32,53 @@ class _Geometry(dict[str, Any]):
         return _("%(count)d puntos") % {"count": count}
 
 
-def load_recintos(
-    intake: Intake, outlines: Mapping[int, Outline], *, source: str, only: SigpacReference | None = None
-) -> None:
-    """`outlines` are by row number. What a row leaves blank stays as it is stored."""
-    areas = Areas(intake, outlines)
-    read: dict[SigpacReference, tuple[Row, dict[str, Any]]] = {}
-    for row in intake.rows:
-        outline = outlines.get(row.number)
-        given = {
-            "area_ha": areas.hectares(row),
-            "land_use": row["uso"],
-            "outline": _Geometry(outline.geometry) if outline else None,
-        }
-        values = {name: value for name, value in given.items() if value is not None}
-        if not (reference := _reference(intake, row)):
-            continue
-        if only and reference != only:
+class RecintoLoader:
+    """Loads one file, a part at a time. What a row leaves blank stays as it is stored."""
+
+    def __init__(self, *, source: str, only: SigpacReference | None = None) -> None:
+        self._source, self._only = source, only
+        self._areas: Areas | None = None
+        self._first_rows: dict[str, int] = {}
+
+    def load(self, intake: Intake, outlines: Mapping[int, Outline]) -> None:
+        """`outlines` are by row number."""
+        areas = self._areas = self._areas or Areas(intake, outlines)
+        areas.outlines = outlines
+        pieces: dict[SigpacReference, list[Piece]] = defaultdict(list)
+        for row in intake.rows:
+            piece = Piece(row, areas.metres(row), row["uso"], outlines.get(row.number))
+            if reference := _reference(intake, row):
+                pieces[reference].append(piece)
+        read = {}
+        for reference, its_pieces in pieces.items():
+            self._check_reference(intake, reference, its_pieces[0].row)
+            whole = joined(intake, reference, its_pieces)
+            given = {
+                "area_ha": areas.checked(whole.row, whole.metres, whole.outline),
+                "land_use": whole.land_use,
+                "outline": _Geometry(whole.outline.geometry) if whole.outline else None,
+            }
+            read[reference] = {name: value for name, value in given.items() if value is not None}
+        if not intake.errors:
+            _store(intake, read, self._source)
+
+    def _check_reference(self, intake: Intake, reference: SigpacReference, row: Row) -> None:
+        if self._only and reference != self._only:
             raise Refused(
                 _("Los datos recibidos son de otro recinto: %(reference)s.") % {"reference": reference}
             )
-        first, known = read.setdefault(reference, (row, values))
-        if known != values:
-            message = _(
-                "El recinto %(reference)s ya está en la fila %(row)d, con otros datos. Deje solo una."
-            )
-            name = "sigpac" if row["sigpac"] else "recinto"
-            intake.error(row, name, message % {"reference": reference, "row": first.number})
-    if not intake.errors:
-        _store(intake, {reference: values for reference, (_row, values) in read.items()}, source)
+        # Only a recinto that is written whole in one row and by parts in another can be in two parts.
+        if {"sigpac", "parcela"} <= intake.present:
+            first = self._first_rows.setdefault(str(reference), row_in_file(row))
+            if first != row_in_file(row):
+                refuse_repeat(intake, reference, row, first)
+
+
+def load_recintos(
+    intake: Intake, outlines: Mapping[int, Outline], *, source: str, only: SigpacReference | None = None
+) -> None:
+    """For a file that comes in one part."""
+    RecintoLoader(source=source, only=only).load(intake, outlines)
 
 
 def _reference(intake: Intake, row: Row) -> SigpacReference | None:
@@ -97,6 +118,7 @@ def _store(intake: Intake, read: Mapping[SigpacReference, dict[str, Any]], sourc
         recinto = stored.get(str(reference))
         if recinto and recinto.outline:
             recinto.outline = _Geometry(recinto.outline)
+        intake.add_total(_("Superficie"), formats.HECTARES, values.get("area_ha"))
         is_news = any(not recinto or getattr(recinto, name) != value for name, value in values.items())
         batch.put(
             recinto,

@@ -1,85 +1,119 @@
 """Importing recintos from a layer or from a table of attributes."""
 
-import csv
 import io
-import math
-from collections.abc import Collection, Sequence
-from decimal import Decimal
+from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from typing import IO
 
 from django.contrib.auth.models import User
 from django.utils.translation import gettext as _
 
-from common.importing.columns import column
+from common import formats
 from common.importing.intake import Intake, run_import
 from common.importing.report import ImportReport
 from common.parsing.numbers import DecimalMark
-from common.problems import Refused
-from common.tables import Kind
-from common.tables.headers import find_header
+from common.problems import Problem, Refused
 from parcels.importing.access import LOAD_RECINTOS, authorise
-from parcels.importing.columns import COLUMNS, NEEDED_PARTS
-from parcels.importing.recintos import load_recintos
-from parcels.layers.files import read_layers
-from parcels.layers.layer import Layer
-from parcels.layers.projection import Outline, Projection
+from parcels.importing.columns import COLUMNS, FEATURE, TOGETHER, names_recintos, no_reference
+from parcels.importing.features import FeatureTable, positions_in
+from parcels.importing.recintos import RecintoLoader
+from parcels.importing.selection import Selection
+from parcels.layers.files import opened_layers
+from parcels.layers.layer import LayerSource
 from parcels.sigpac import SigpacReference
 
-# Also keeps a feature with no attributes from passing for an empty row.
-FEATURE = column("geometria", Kind.INTEGER)
+_OUTLINES_PER_PART = 1000
 
 
 def import_sigpac(
     content: bytes, *, by: User | None, dry_run: bool = False, decimal_mark: DecimalMark | None = None
 ) -> ImportReport:
+    return import_sigpac_file(io.BytesIO(content), by=by, dry_run=dry_run, decimal_mark=decimal_mark)
+
+
+def import_sigpac_file(
+    file: IO[bytes],
+    *,
+    by: User | None,
+    dry_run: bool = False,
+    decimal_mark: DecimalMark | None = None,
+    selection: Selection | None = None,
+) -> ImportReport:
+    """With a `selection`, a GeoPackage or a shapefile may be of any size."""
     authorise(by, LOAD_RECINTOS)
-    layers = read_layers(content)
-    if layers is None:
-        return run_import(content, COLUMNS, _load_table, by=by, dry_run=dry_run, decimal_mark=decimal_mark)
-    layer = _layer_of_recintos(layers)
-    return import_layer(layer, source=_("Capa %(name)s") % {"name": layer.name}, by=by, dry_run=dry_run)
+    with opened_layers(file, any_size=bool(selection)) as layers:
+        if layers is not None:
+            layer = _layer_of_recintos(layers)
+            source = _("Capa %(name)s") % {"name": layer.name}
+            report = import_layer(layer, source=source, by=by, dry_run=dry_run, selection=selection)
+            report.warnings[:0] = _unloaded([other for other in layers if other is not layer])
+            return report
+    if selection:
+        raise Refused(_("Las opciones --insured y --municipality son para capas. Una tabla se carga entera."))
+    file.seek(0)
+    load = partial(_load_table, loader=RecintoLoader(source=_("Tabla de atributos")))
+    return run_import(
+        file.read(), COLUMNS, load, by=by, dry_run=dry_run, decimal_mark=decimal_mark, together=TOGETHER
+    )
 
 
 def import_layer(
-    layer: Layer, *, source: str, by: User | None, dry_run: bool = False, only: SigpacReference | None = None
+    layer: LayerSource,
+    *,
+    source: str,
+    by: User | None,
+    dry_run: bool = False,
+    only: SigpacReference | None = None,
+    selection: Selection | None = None,
 ) -> ImportReport:
     """With `only`, any other recinto is an error."""
-    if not _names_recintos(_positions(layer)):
-        raise _no_reference(layer.fields)
-    load = partial(_load_layer, layer=layer, source=source, only=only)
-    return run_import(_as_table(layer), (*COLUMNS, FEATURE), load, by=by, dry_run=dry_run, decimal_mark=".")
+    if not names_recintos(positions_in(layer)):
+        raise no_reference(layer.fields)
+    table, loader = FeatureTable(layer, selection), RecintoLoader(source=source, only=only)
+    account = _account(layer, table.kept, selection) if selection else []
+    try:
+        report = run_import(
+            table.content,
+            (*COLUMNS, FEATURE),
+            lambda intake: loader.load(intake, table.outlines(intake)),
+            by=by,
+            dry_run=dry_run,
+            decimal_mark=".",
+            together=TOGETHER,
+            part_size=_OUTLINES_PER_PART,
+        )
+    except Refused as refusal:
+        raise Refused(table.renumbered(refusal.problems)) from None
+    report.warnings = account + table.renumbered(report.warnings)
+    report.rows_skipped += layer.count - table.kept
+    return report
 
 
-def _load_table(intake: Intake) -> None:
-    if not _names_recintos(intake.present):
-        raise _no_reference(sorted(intake.present))
-    load_recintos(intake, {}, source=_("Tabla de atributos"))
+def _load_table(intake: Intake, *, loader: RecintoLoader) -> None:
+    if not names_recintos(intake.present):
+        raise no_reference(sorted(intake.present))
+    loader.load(intake, {})
 
 
-def _load_layer(intake: Intake, *, layer: Layer, source: str, only: SigpacReference | None) -> None:
-    outlines: dict[int, Outline] = {}
-    if layer.is_drawn:
-        projection = Projection(layer)
-        for row in intake.rows:
-            shape = layer.shapes[row[FEATURE.name] - 1]
-            if shape is None or shape.is_empty:
-                intake.warn(row, FEATURE.name, _("Este recinto viene sin contorno."))
-                continue
-            try:
-                outlines[row.number] = projection.outline(shape)
-            except Refused as refusal:
-                intake.error(row, FEATURE.name, str(refusal))
-    load_recintos(intake, outlines, source=source, only=only)
+def _account(layer: LayerSource, kept: int, selection: Selection) -> list[Problem]:
+    """What the selection left out. It is refused if that is everything."""
+    selection.check_municipalities()
+    if not kept:
+        nothing = Problem(_("Ningún recinto del archivo está asegurado. Cargue antes las declaraciones."))
+        raise Refused([nothing, *selection.warnings()])
+    message = _("Elementos de la capa «%(name)s»: leídos %(read)s, elegidos %(kept)s, descartados %(left)s.")
+    counts = {"read": layer.count, "kept": kept, "left": layer.count - kept}
+    words = {"name": layer.name} | {key: formats.number(count) for key, count in counts.items()}
+    return [Problem(message % words), *selection.warnings()]
 
 
-def _layer_of_recintos(layers: Sequence[Layer]) -> Layer:
+def _layer_of_recintos(layers: Sequence[LayerSource]) -> LayerSource:
     """Among code tables and other layers. Reading one of two would lose recintos."""
-    filled = [layer for layer in layers if layer.records]
+    filled = [layer for layer in layers if layer.count]
     if not filled:
         raise Refused(_("El archivo no contiene ningún recinto."))
     candidates = [layer for layer in filled if layer.is_drawn] or filled
-    referenced = [layer for layer in candidates if _names_recintos(_positions(layer))]
+    referenced = [layer for layer in candidates if names_recintos(positions_in(layer))]
     if len(referenced) > 1:
         raise Refused(
             _("Hay varias capas de recintos (%(names)s). Cargue cada una en su propio archivo.")
@@ -88,37 +122,8 @@ def _layer_of_recintos(layers: Sequence[Layer]) -> Layer:
     return (referenced or candidates)[0]
 
 
-def _positions(layer: Layer) -> dict[str, list[int]]:
-    header = find_header([list(layer.fields)], COLUMNS)
-    return header.positions if header else {}
-
-
-def _names_recintos(present: Collection[str]) -> bool:
-    return "sigpac" in present or all(name in present for name in NEEDED_PARTS)
-
-
-def _no_reference(fields: Sequence[str]) -> Refused:
-    return Refused(
-        _(
-            "El archivo no trae la referencia SIGPAC, y sin ella no se sabe de qué recinto es cada dato. "
-            "Hace falta la columna «sigpac», o todas estas: %(needed)s. Se han encontrado: %(found)s."
-        )
-        % {"needed": ", ".join(NEEDED_PARTS), "found": ", ".join(map(repr, fields))}
-    )
-
-
-def _as_table(layer: Layer) -> bytes:
-    """The attributes that matter, as CSV, so that they pass the same checks as any other table."""
-    places = [place for places in _positions(layer).values() for place in places]
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter=";")
-    writer.writerow([FEATURE.name, *(layer.fields[place] for place in places)])
-    for number, record in enumerate(layer.records, start=1):
-        writer.writerow([number, *(_written(record[place]) for place in places)])
-    return text.getvalue().encode("utf-8-sig", errors="replace")
-
-
-def _written(value: Any) -> Any:
-    if not isinstance(value, float):
-        return value
-    return None if math.isnan(value) else f"{Decimal(f'{value:.6f}').normalize():f}"
+def _unloaded(layers: Sequence[LayerSource]) -> list[Problem]:
+    """Code tables, with neither outlines nor references, only explain the layer's values."""
+    names = [it.name for it in layers if it.count and (it.is_drawn or names_recintos(positions_in(it)))]
+    message = _("El archivo tiene otras capas, que no se cargan: %(names)s.")
+    return [Problem(message % {"names": ", ".join(names)})] if names else []

@@ -13,6 +13,7 @@ from common.problems import Refused
 from common.tables import limits
 from office.roles import AUDITOR, STAFF
 from parcels.importing.sigpac import import_sigpac
+from parcels.layers.files import read_layers
 from parcels.models import Recinto
 from parcels.outlines import outlines_of
 from tests.parcels.layers import (
@@ -140,6 +141,71 @@ def test_an_area_somewhat_off_its_outline_is_kept_with_a_warning():
     [warning] = load(reply(superficie=2.5)).warnings
     assert "aunque el contorno mide" in warning.message
     assert Recinto.objects.get().area_ha == Decimal("2.5")
+
+
+def square(east, width=100):
+    """A strip of FIELD, which is 100 m high: 100 m of width are a hectare."""
+    return shapely.box(500_000 + east, 4_600_000, 500_000 + east + width, 4_600_100)
+
+
+def load_pieces(folder, *pieces):
+    records = [PARTS | {"superficie_ha": area, "uso": use} for _shape, area, use in pieces]
+    return load(shapefile(folder, records, [shape for shape, _area, _use in pieces]))
+
+
+@pytest.mark.parametrize(
+    ("pieces", "kind"),
+    [
+        ([(square(0, 150), 1.5), (square(150, 50), 0.5)], "Polygon"),
+        ([(square(0), 1.0), (square(100), 1.0)], "Polygon"),
+        ([(square(0), 2.0), (square(100), 2.0)], "Polygon"),
+        ([(square(0), 1.0), (square(300), 1.0), (square(0).reverse(), 1.0)], "MultiPolygon"),
+    ],
+    ids=["unequal", "equal halves", "each states the whole", "apart, and one repeated"],
+)
+def test_a_recinto_in_pieces_is_joined(pieces, kind, tmp_path):
+    report = load_pieces(tmp_path, *((shape, area, "FY") for shape, area in pieces))
+    recinto = Recinto.objects.get()
+    assert (recinto.area_ha, recinto.outline["type"], report.warnings) == (2, kind, [])
+    assert report.totals["Superficie"].value == 2
+
+
+def test_pieces_of_different_uses_take_the_largests_with_a_warning(tmp_path):
+    [warning] = load_pieces(tmp_path, (square(0, 50), 0.5, "TA"), (square(50, 150), 1.5, "FY")).warnings
+    assert "varios usos (FY, TA)" in warning.message
+    assert Recinto.objects.get().land_use == "FY"
+
+
+def test_one_outline_with_two_areas_is_no_pair_of_pieces(tmp_path):
+    with pytest.raises(Refused, match="ya está en la fila 2"):
+        load_pieces(tmp_path, (FIELD, 2.0, "FY"), (FIELD, 2.05, "FY"))
+
+
+@pytest.mark.parametrize(
+    ("area", "crs", "cause"),
+    [("superficie", "EPSG:4258", "fuera de España"), ("superficie_ha", "EPSG:25831", "otra unidad")],
+)
+def test_a_fault_of_the_whole_layer_gets_one_message(area, crs, cause, tmp_path):
+    records = [PARTS | {"recinto": number, area: 20_000.0 + number} for number in (1, 2, 3)]
+    [message] = refusal_of(shapefile(tmp_path, records, [FIELD] * 3, crs)).splitlines()
+    assert cause in message
+
+
+def test_a_layer_that_is_not_loaded_is_named(tmp_path):
+    write_layer(tmp_path / "a.gpkg", [{"tipo": "seto"}], [FIELD], layer="paisaje")
+    [warning] = load(geopackage(tmp_path)).warnings
+    assert warning.message.endswith("no se cargan: paisaje.")
+
+
+def test_each_row_may_state_its_area_in_another_column():
+    load(b"sigpac;ha;m2\n25:120:4:17:1;2;\n25:120:4:17:2;;5000")
+    assert [recinto.area_ha for recinto in Recinto.objects.all()] == [2, Decimal("0.5")]
+
+
+def test_a_geopackage_can_still_be_read_into_memory(tmp_path):
+    layers = {layer.name: layer for layer in read_layers(geopackage(tmp_path))}
+    assert (layers["recinto"].records, layers["recinto"].shapes) == ([tuple(ORCHARD.values())], [FIELD])
+    assert (layers["usos"].records, layers["usos"].is_drawn) == ([("FY",)], False)
 
 
 def test_a_table_changes_the_area_and_keeps_the_outline_and_the_use():
