@@ -96,7 +96,7 @@ class _Province:
         whole, halves, bare = self._indexes
         given = _halves(text)
         return whole.get(fold("".join(given))) or {
-            town for half in given for town in halves.get(fold(half)) or bare.get(_bare(half), ())
+            town for half in given for town in halves.get(fold(half)) or bare.get(_bare(half)) or ()
         }
 
     @cached_property

@@ -149,7 +149,7 @@ def square(east, width=100):
 
 
 def load_pieces(folder, *pieces):
-    records = [PARTS | {"superficie_ha": area, "uso": use} for _shape, area, use in pieces]
+    records = [PARTS | {"ha": area, "uso": use} for _shape, area, use in pieces]
     return load(shapefile(folder, records, [shape for shape, _area, _use in pieces]))
 
 
@@ -183,7 +183,7 @@ def test_one_outline_with_two_areas_is_no_pair_of_pieces(tmp_path):
 
 @pytest.mark.parametrize(
     ("area", "crs", "cause"),
-    [("superficie", "EPSG:4258", "fuera de España"), ("superficie_ha", "EPSG:25831", "otra unidad")],
+    [("superficie", "EPSG:4258", "fuera de España"), ("ha", "EPSG:25831", "otra unidad")],
 )
 def test_a_fault_of_the_whole_layer_gets_one_message(area, crs, cause, tmp_path):
     records = [PARTS | {"recinto": number, area: 20_000.0 + number} for number in (1, 2, 3)]

@@ -1,4 +1,3 @@
-import os
 import re
 import shutil
 import sys
@@ -49,7 +48,7 @@ class Command(ImportCommand):
             selection = Selection(insured=insured, municipalities=towns)
             with _opened(name) as file:
                 return import_sigpac_file(file, by=None, dry_run=options["dry_run"], selection=selection)
-        if os.path.isfile(name) and os.path.getsize(name) > limits.MAX_BYTES:
+        if Path(name).is_file() and Path(name).stat().st_size > limits.MAX_BYTES:
             raise Refused(too_large())
         return super().load(options)
 
