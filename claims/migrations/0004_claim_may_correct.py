@@ -5,20 +5,35 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('claims', '0003_doubts'),
+        ("claims", "0003_doubts"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='claim',
-            name='may_correct',
-            field=models.ForeignKey(editable=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='claims.claim', verbose_name='puede corregir a'),
+            model_name="claim",
+            name="may_correct",
+            field=models.ForeignKey(
+                editable=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="claims.claim",
+                verbose_name="puede corregir a",
+            ),
         ),
         migrations.AddField(
-            model_name='historicalclaim',
-            name='may_correct',
-            field=models.ForeignKey(blank=True, db_constraint=False, editable=False, null=True, on_delete=django.db.models.deletion.DO_NOTHING, related_name='+', to='claims.claim', verbose_name='puede corregir a'),
+            model_name="historicalclaim",
+            name="may_correct",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                editable=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="claims.claim",
+                verbose_name="puede corregir a",
+            ),
         ),
     ]

@@ -79,7 +79,7 @@ class JobAdmin(ReadOnlyAdmin):
             "remarks": _remarks(request, record),
             "may_resume": request.user.has_perm(kind.permission),
             "outcome_template": "common/undo_outcome.html" if undoes else kind.template,
-            **({} if undoes else _outcome_context(record)),
+            **({} if undoes else kind.page_context(record)),
             **(kind.undo_context(record) if isinstance(kind, LoadKind) else {}),
         }
 
@@ -132,15 +132,3 @@ def _remarks(request: HttpRequest, job: Job) -> Any:
 
 def _progress(job: Job) -> dict[str, Any]:
     return job.progress() if job.params.get("undoes") else job.handler.progress(job)
-
-
-def _outcome_context(job: Job) -> dict[str, Any]:
-    if job.source or not (pages := getattr(job.handler, "admin_pages", None)):
-        return job.handler.page_context(job)
-    # An import's notes are kept beside its file, and this one has none.
-    return {
-        "counts": job.result.get("counts", []),
-        "upload_page": f"admin:{pages}_upload",
-        "list_page": f"admin:{pages}_changelist",
-        "confirm_page": f"admin:{pages}_upload_confirm",
-    }

@@ -79,6 +79,11 @@ class ReadingForm(forms.Form):
     def has_questions(self) -> bool:
         return bool(self.titles or self._keys)
 
+    @property
+    def is_sent(self) -> bool:
+        """A confirmation may come without it."""
+        return any(name in self.data for name in self.fields)
+
     def answers(self) -> dict[str, Any]:
         if not self.is_valid():
             raise Refused(str(_("Elija una de las opciones de cada lista.")))

@@ -10,13 +10,14 @@ from typing import Any, Protocol
 
 from django.apps import apps
 from django.contrib.auth.models import User
-from django.db import IntegrityError, connection, transaction
+from django.db import IntegrityError, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from common.bulk import garbage_collector_paused
 from common.formats import Unit
 from common.importing.history import last_version_id
+from common.importing.loads import wait_for_other_imports
 from common.importing.parts import parts_of
 from common.importing.progress import Layout, attendant
 from common.importing.questions import HIDDEN_ROWS, Question
@@ -28,8 +29,6 @@ from common.tables.headers import likeliest_header
 from common.tables.reader import data_sheet
 
 PART_SIZE = 10_000
-
-_ADVISORY_LOCK = int.from_bytes(b"imports")
 
 
 class Importer(Protocol):
@@ -154,7 +153,7 @@ def run_import(
     report.rows_read, report.rows_skipped = len(reader.numbers), reader.skipped
     try:
         with transaction.atomic():
-            _wait_for_other_imports()
+            wait_for_other_imports()
             _load_parts(reader, parts_of(reader, together, part_size or PART_SIZE), intake, load)
             if intake.errors:
                 raise Refused(by_row(intake.errors))
@@ -220,10 +219,3 @@ def _load_parts(
         done += len(numbers)
         # Records refer to each other, and only this part's are young.
         gc.collect(0)
-
-
-def _wait_for_other_imports() -> None:
-    """Two files could lock the same records in opposite orders. SQLite has one writer anyway."""
-    if connection.vendor == "postgresql":
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_ADVISORY_LOCK])

@@ -26,16 +26,24 @@ def start_import(
     return _start(kind, file, by, params)
 
 
-def check_again(job: Job, *, by: User, mapping: Mapping[str, str], decimal_mark: str) -> Job:
+def check_again(
+    job: Job,
+    *,
+    by: User,
+    mapping: Mapping[str, str],
+    decimal_mark: str,
+    answers: Mapping[str, str] | None = None,
+) -> Job:
     """Preview the job's file with other answers."""
-    answers = {"mapping": dict(mapping), "decimal_mark": decimal_mark or None}
-    return _repeat(job, by, answers | {"dry_run": True, "previewed": None})
+    reading = {"mapping": dict(mapping), "decimal_mark": decimal_mark or None, "answers": dict(answers or {})}
+    return _repeat(job, by, reading | {"dry_run": True, "previewed": None})
 
 
 def confirm_preview(job: Job, *, by: User) -> Job:
     if job.state != Job.State.DONE or not job.params["dry_run"]:
         raise Refused(_("Solo se confirma una comprobación terminada y sin errores."))
-    return _repeat(job, by, {"dry_run": False, "previewed": job.result["counts"]})
+    previewed = {"previewed": job.result["counts"], "previewed_movement": job.result.get("movement")}
+    return _repeat(job, by, previewed | {"dry_run": False})
 
 
 def start_undo(job: Job, *, by: User | None, reason: str, enqueue: bool = True) -> Job:

@@ -78,7 +78,12 @@ class UploadAdmin(BaseAdmin):
     def upload_confirm_view(self, request: Any, job_id: int) -> HttpResponse:
         job = self._upload(request, job_id)
         try:
-            job = confirm_preview(job, by=request.user)
+            form = ReadingForm(job, request.POST)
+            if form.is_sent and form.has_changed():
+                job = check_again(job, by=request.user, **form.answers())
+                self.message_user(request, _("Ha cambiado alguna respuesta. Revise esta nueva vista previa."))
+            else:
+                job = confirm_preview(job, by=request.user)
         except Refused as refusal:
             self.report_refusal(request, refusal)
         return redirect(job)

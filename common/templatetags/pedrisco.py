@@ -10,7 +10,6 @@ from django.utils.safestring import SafeString
 
 from common import formats
 from common.list_cells import ListCell
-from common.problems import Problem
 from common.stored_words import translate_stored
 
 register = template.Library()
@@ -36,12 +35,6 @@ for _formatter in (
 @register.filter
 def unsigned(amount: Any) -> Any:
     return abs(amount)
-
-
-@register.filter
-def problem_text(problem: Problem | dict[str, Any]) -> str:
-    """Of a problem, or of one that a job has stored."""
-    return (problem if isinstance(problem, Problem) else Problem(**problem)).text
 
 
 @register.simple_tag
