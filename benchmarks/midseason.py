@@ -92,7 +92,9 @@ def _pay(loader: Loader, manager: User) -> None:
     )
     owed = list(
         paid.values("pk", "declaration", "amount_due").annotate(
-            name=F("declaration__holder__name"), iban=F("declaration__holder__iban")
+            holder=F("declaration__holder"),
+            name=F("declaration__holder__name"),
+            iban=F("declaration__holder__iban"),
         )
     )
     total = int(100 * sum(settlement["amount_due"] for settlement in owed))
@@ -103,6 +105,8 @@ def _pay(loader: Loader, manager: User) -> None:
             batch=batch,
             declaration=settlement["declaration"],
             amount=int(100 * settlement["amount_due"]),
+            holder=settlement["holder"],
+            moved_on=timezone.localdate(),
             payee_name=settlement["name"],
             iban=settlement["iban"],
             end_to_end_id=uuid4(),

@@ -1,4 +1,4 @@
-"""What a transfer closes, and what its return or cancellation opens again. The caller holds the policy's lock."""
+"""What a transfer closes, and what its return opens again. The caller holds the policy's lock."""
 
 from datetime import date
 from typing import Any

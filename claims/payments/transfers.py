@@ -43,7 +43,7 @@ def batch_file(*, batch: PaymentBatch, by: User) -> File:
 def make_batch(
     *, shown: Mapping[int, str], execution_on: date, by: User, shown_refunds: Mapping[int, str] | None = None
 ) -> PaymentBatch | None:
-    """Pay exactly the balances and refunds shown, each given as its `seal` by its declaration's or charge's id.
+    """Pay exactly the balances and refunds shown, as each one's `seal` by its declaration's or charge's id.
 
     Balances of zero close by offset, outside the file. With no others there is no batch.
     A day on which banks do not settle becomes the next on which they do.

@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 
 class AccountBlock(models.Model):
-    """A bank's word that an account is wrong, closed or blocked. Nothing goes to it or comes from it meanwhile."""
+    """A bank's word that an account is wrong, closed or blocked. No batch uses it meanwhile."""
 
     iban = models.CharField(_("IBAN"), max_length=42, db_index=True)
     code = models.CharField(_("código del banco"), max_length=4)
