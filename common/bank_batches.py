@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any, ClassVar, Self
 
 from django.conf import settings
@@ -8,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from common import formats
 from common.fields import CentsField
 from common.numbering import Numbered
 from common.problems import Refused
@@ -79,3 +81,9 @@ BATCH_WORKFLOW = Workflow(
         "restore": Move(_("dar por enviada"), {_S.CANCELLED}, _S.SENT),
     }
 )
+
+
+def moved_day_notice(asked: date, given: date) -> str:
+    """Blank if the batch has the day that was asked for."""
+    message = gettext("El banco no puede ejecutarla el %(asked)s. La remesa lleva fecha del %(given)s.")
+    return message % {"asked": formats.day(asked), "given": formats.day(given)} if asked != given else ""

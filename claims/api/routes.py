@@ -5,11 +5,12 @@ from claims.api.claims import ClaimViewSet
 from claims.api.disputes import DisputeViewSet
 from claims.api.doubts import DoubtViewSet
 from claims.api.inspections import InspectionViewSet
-from claims.api.payments import PaymentBatchViewSet, TransferViewSet
+from claims.api.payments import PaymentBatchViewSet
 from claims.api.runs import SeasonRunViewSet
 from claims.api.settlements import SettlementViewSet
 from claims.api.simulations import SimulationViewSet
 from claims.api.stage_dates import StageDateViewSet
+from claims.api.transfers import TransferViewSet
 
 router = SimpleRouter()
 router.register("claims", ClaimViewSet)

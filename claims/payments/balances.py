@@ -66,6 +66,11 @@ class Balance:
         return [*self.settlements, *self.advances]
 
     @property
+    def box(self) -> str:
+        """Its name among the lines from which a batch is chosen."""
+        return str(self.declaration.pk)
+
+    @property
     def references(self) -> str:
         return ", ".join(document.reference for document in self.documents)
 
@@ -91,6 +96,13 @@ def unpaid_declarations() -> QuerySet[Declaration, int]:
     irregular = {balance.declaration.pk for balance in netted(irregular_declarations())}
     having = Declaration.objects.filter(Q(pk__in=approved.values("declaration")) | Q(Among("pk", irregular)))
     return having.order_by("pk").values_list("pk", flat=True)
+
+
+def debts() -> list[Balance]:
+    """The balances that holders owe."""
+    lowered = Settlement.objects.filter(state=Settlement.State.APPROVED, amount_due__lt=0).order_by()
+    found = netted(irregular_declarations().union(lowered.values_list("declaration", flat=True)))
+    return [balance for balance in found if balance.amount < 0]
 
 
 def irregular_declarations() -> set[int]:

@@ -33,6 +33,14 @@ class Refund:
         return -self.charge.amount
 
     @property
+    def documents(self) -> list[Receipt]:
+        return [self.charge.receipt]
+
+    @property
+    def box(self) -> str:
+        return f"r{self.charge.pk}"
+
+    @property
     def goes_in_a_batch(self) -> bool:
         return not self.holds
 

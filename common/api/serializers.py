@@ -88,6 +88,10 @@ class Serializer(serializers.Serializer):
         }
 
 
+class ReasonSerializer(Serializer):
+    reason = serializers.CharField()
+
+
 class ModelSerializer(Serializer, serializers.ModelSerializer):
     serializer_related_field = IdField
     serializer_field_mapping = serializers.ModelSerializer.serializer_field_mapping | {

@@ -18,6 +18,7 @@ from rest_framework.response import Response
 from common.api import idempotency
 from common.api.errors import Stale, VersionRequired
 from common.api.filters import Filters, check_parameters, searched_paths
+from common.api.serializers import ReasonSerializer
 from common.fingerprints import fingerprint
 
 _VERBS = {"create": "add", "partial_update": "change", "destroy": "delete"}
@@ -94,6 +95,12 @@ class Resource(mixins.ListModelMixin, Endpoint):
         headers = {"ETag": f'"{self.version_of(record)}"'}
         stored = self.get_queryset().filter(pk=record.pk).first() or record
         return Response(self.get_serializer(stored).data, status=status, headers=headers)
+
+    def step(self, service: Callable[..., Any], argument: str, body: Any = ReasonSerializer) -> Response:
+        """Give the service the locked record as that argument, with the request's body, and answer the record."""
+        record = self.locked_object()
+        service(**{argument: record}, **self.validated(body), by=self.request.user)
+        return self.answer(record)
 
     def version_of(self, record: Any) -> str:
         return fingerprint(record)

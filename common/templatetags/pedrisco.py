@@ -37,6 +37,11 @@ def unsigned(amount: Any) -> Any:
     return abs(amount)
 
 
+@register.filter
+def cents(amount: Any) -> str:
+    return f"{amount * 100:.0f}"
+
+
 @register.simple_tag
 def badge(code: str, label: str) -> ListCell:
     return ListCell(format_html('<span class="badge badge-{}">{}</span>', code, label), str(label))

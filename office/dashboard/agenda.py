@@ -14,9 +14,12 @@ from claims.doubt_codes import Code
 from claims.models import Claim, Dispute, Doubt, Settlement
 from claims.notices.visits import overdue
 from claims.payments.accounts import awaiting_confirmation
+from claims.payments.balances import debts
+from claims.payments.refunds import refunds_due
 from claims.settlements.backlog import open_failures
 from office.dashboard.links import list_url, page_url
 from policies.models import Charge, Declaration
+from policies.services.debits import debits_due
 from tariffs.models import Plan, PlanVersion
 
 _AUDITS = "common.view_job"
@@ -166,10 +169,24 @@ _DUTIES = (
     ),
     _Duty(
         _("Reintegros pendientes"),
-        _("Rectificaciones a la baja sin recobrar."),
-        "claims.view_settlement",
+        _("Lo que los asegurados han cobrado de más."),
+        "claims.view_paymentbatch",
         ("claims.record_recovery", _AUDITS),
-        _settlements("to_recover"),
+        lambda: (len(debts()), page_url("claims_paymentbatch_prepare")),
+    ),
+    _Duty(
+        _("Extornos por abonar"),
+        _("Salen en la próxima remesa de pagos."),
+        "claims.view_paymentbatch",
+        ("claims.add_paymentbatch", "policies.record_payment"),
+        lambda: (refunds_due().count(), page_url("claims_paymentbatch_prepare")),
+    ),
+    _Duty(
+        _("Adeudos por presentar"),
+        _("Prepare su remesa y envíela al banco."),
+        "policies.view_debitbatch",
+        ("policies.add_debitbatch",),
+        lambda: (debits_due(timezone.localdate()).count(), page_url("policies_debitbatch_prepare")),
     ),
     _Duty(
         _("Liquidaciones con cifras supuestas"),
