@@ -15,7 +15,7 @@ from tariffs.models import Plan
 
 
 class BatchForm(forms.Form):
-    """`shown` has all that is ready, as `id:seal` pairs in one field, since a request may carry only a thousand.
+    """`shown` has all that is ready, as `id:seal` pairs, since a request may carry only a thousand fields.
 
     The page's own rows are named in `listed`, and each has a box called `pay_` and that name.
     """

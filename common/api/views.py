@@ -97,7 +97,7 @@ class Resource(mixins.ListModelMixin, Endpoint):
         return Response(self.get_serializer(stored).data, status=status, headers=headers)
 
     def step(self, service: Callable[..., Any], argument: str, body: Any = ReasonSerializer) -> Response:
-        """Give the service the locked record as that argument, with the request's body, and answer the record."""
+        """Give the service the request's body and, as that argument, the locked record."""
         record = self.locked_object()
         service(**{argument: record}, **self.validated(body), by=self.request.user)
         return self.answer(record)
