@@ -37,6 +37,8 @@ _NOTATIONS = {",": _notation(",", "."), ".": _notation(".", ",")}
 
 def number_or_none(text: str, decimal_mark: DecimalMark) -> Decimal | None:
     """What `text` means with that decimal mark, or None if it is not a number of a sensible size."""
+    if text.isascii() and text.isdecimal() and len(text) <= MAX_WHOLE_DIGITS:
+        return Decimal(text)
     match = _NOTATIONS[decimal_mark].fullmatch(" ".join(text.translate(_MINUS_SIGNS).split()))
     if not match:
         return None

@@ -25,7 +25,7 @@ _LOWER, _UPPER = "a-zñç", "A-ZÑÇ"
 # A character beyond ASCII, where Spanish or Catalan would have it.
 _PLAUSIBLE = re.compile(
     rf"""
-    (?<=[{_LOWER}{_UPPER}]) [áéíóúàèòïü] (?![{_UPPER}]) | \b [áéíóúàèò] (?=[{_LOWER}])
+    (?<=[{_LOWER}{_UPPER}]) (?!(?<=en)á\b) [áéíóúàèòïü] (?![{_UPPER}]) | \b [áéíóúàèò] (?=[{_LOWER}])
     | (?<=[{_UPPER}]) [ÁÉÍÓÚÀÈÒÏÜ] (?![{_LOWER}]) | \b [ÁÉÍÓÚÀÈÒ] (?=[{_LOWER}{_UPPER}])
     | (?<=[aeiouráéíóúAEIOU]) ñ (?=[aeiouáéíóú]) | (?:\b|(?<=[AEIOURÁÉÍÓÚ])) Ñ (?=[AEIOUÁÉÍÓÚaeiou])
     | (?<=[aeiounrl]) ç (?=[aouàáóò]|\b) | (?<=[AEIOUNRL]) Ç (?=[AOUÀÁÓÒ]|\b)

@@ -13,9 +13,10 @@ from common.tables.cells import Cell, as_text, cell_at, is_blank, quoted
 from common.tables.columns import Column
 from common.tables.findings import Findings
 from common.tables.headers import Header, header_reader
-from common.tables.row_shapes import has_figures, is_note, is_total_label, likeness
+from common.tables.row_shapes import Shape, has_figures, is_note, is_total_label, likeness, shape_of
 from common.tables.sheet import Sheet
 from common.tables.totals import Totals
+from common.tables.values import NUMERIC_KINDS
 from common.translation import gettext as _
 
 HiddenRows = Literal["load", "skip"]
@@ -48,8 +49,11 @@ class Layout:
         self._sheet, self._header, self._columns, self._findings = sheet, header, columns, findings
         self._hidden_rows, self._as_header = hidden_rows, header_reader(columns)
         self._placed = {header.positions[it.name][0]: it for it in columns if it.name in header.positions}
-        self._required = [place for place, column in self._placed.items() if column.required]
+        self._required = sorted(place for place, column in self._placed.items() if column.required)
         self._first = min(self._placed)
+        self._probe = next(
+            (place for place, it in self._placed.items() if it.kind in NUMERIC_KINDS), self._first
+        )
         self.numbers, self.hidden, self.skipped = array("I"), array("I"), 0
         self.totals = Totals(sheet, self._placed)
         self._read_body()
@@ -86,25 +90,21 @@ class Layout:
     def _is_plain(self, cells: list[Cell]) -> bool:
         """A quick test, which nearly every row of data passes."""
         first = cell_at(cells, self._first)
-        return (
-            self._is_complete(cells)
-            and has_figures(cells)
-            and first != self._header.titles[self._first]
-            and not is_total_label(first)
-        )
+        if not self._is_complete(cells) or first == self._header.titles[self._first] or is_total_label(first):
+            return False
+        return shape_of(cell_at(cells, self._probe)) is Shape.FIGURE or has_figures(cells)
 
     def _is_complete(self, cells: list[Cell]) -> bool:
         if not self._required:
-            return sum(cell_at(cells, place) is not None for place in self._placed) >= min(
-                2, len(self._placed)
-            )
-        return all(place < len(cells) and cells[place] is not None for place in self._required)
+            filled = sum(cell_at(cells, place) is not None for place in self._placed)
+            return filled >= min(2, len(self._placed))
+        return len(cells) > self._required[-1] and None not in [cells[place] for place in self._required]
 
     def _set_aside(self, number: int, cells: list[Cell]) -> bool:
         is_complete = self._is_complete(cells)
         if self._repeats_header(number, cells):
             self._skip(number, _("La fila repite la cabecera, y no se carga."))
-        elif not self.numbers and self._is_units(cells):
+        elif not self.numbers and self._is_units(cells, is_complete=is_complete):
             self._skip(number, _("La fila solo indica unidades, y no se carga."))
         elif self.totals.take(number, self.numbers, is_complete=is_complete):
             self.skipped += 1
@@ -136,23 +136,16 @@ class Layout:
         has_required = bool(self._required) and not other.missing(self._columns)
         return named >= 2 and (has_required or named > len(self._placed) * _SAME_TABLE)
 
-    def _is_units(self, cells: list[Cell]) -> bool:
+    def _is_units(self, cells: list[Cell], *, is_complete: bool) -> bool:
         """A title merged down from the header may stand among them."""
-        titles = dict(enumerate(self._header.titles))
-        own = {
-            place: as_text(cell)
-            for place, cell in enumerate(cells)
-            if cell is not None and cell != titles.get(place)
-        }
-        return (
-            not has_figures(own.values())
-            and any(place in self._placed for place in own)
-            and all(
-                re.fullmatch(_UNITS.get(self._placed[place].unit, _ANY_UNIT), fold(text))
-                for place, text in own.items()
-                if place in self._placed and fold(text)
-            )
-        )
+        own = [
+            (column, fold(as_text(cell)))
+            for place, column in self._placed.items()
+            if (cell := cell_at(cells, place)) not in (None, self._header.titles[place])
+        ]
+        if not own or (is_complete and not any(column.kind in NUMERIC_KINDS for column, _word in own)):
+            return False
+        return all(not word or re.fullmatch(_UNITS.get(column.unit, _ANY_UNIT), word) for column, word in own)
 
     def _end_of_other_table(self, number: int) -> int:
         """The last row of the block that starts here, if it has its own titles and no row like the data."""

@@ -5,16 +5,15 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, compress
 from typing import Any
 
-from xlsxwriter.utility import xl_col_to_name
-
 from common.parsing.numbers import DecimalMark
 from common.problems import Problem, Refused
-from common.tables.cells import Cell, Grid, cell_at, is_blank, quoted
+from common.tables.cells import Cell, Grid, cell_at, quoted
 from common.tables.column_reader import ColumnReader, MissingCell, Remarked
 from common.tables.columns import Column, Kind
 from common.tables.findings import Findings
 from common.tables.headers import checked_header
 from common.tables.layout import HiddenRows, Layout
+from common.tables.margins import Margins
 from common.tables.sheet import Sheet
 from common.tables.sheet_choice import data_sheet
 from common.tables.surveys import survey
@@ -77,11 +76,13 @@ class TableReader:
         self._findings = Findings()
         layout = Layout(sheet, header, columns, self._findings, hidden_rows)
         placed = [(header.positions[it.name][0], it) for it in columns if it.name in header.positions]
+        rows = [sheet[number - 1] for number in chain(layout.numbers, layout.totals.numbers())]
         self._mark = decimal_mark or decimal_mark_of(
-            without_unit(cell_at(sheet[number - 1], place), column.unit)
+            without_unit(cells[place], column.unit) if column.unit else cells[place]
             for place, column in placed
             if column.kind in NUMERIC_KINDS
-            for number in chain(layout.numbers, layout.totals.numbers())
+            for cells in rows
+            if place < len(cells)
         )
         layout.check_totals(self._mark)
         self.numbers: Sequence[int] = layout.numbers
@@ -89,28 +90,31 @@ class TableReader:
         self.skipped = layout.skipped
         self._readers = {it.name: ColumnReader(it, place, self._mark, sheet.epoch) for place, it in placed}
         self.problems = self._survey()
+        # Unpacked once, since this is done for every cell of the file.
+        self._steps = [
+            (name, it.place, it.refused, it.read_text, it.read) for name, it in self._readers.items()
+        ]
         self._blank_values = dict.fromkeys(column.name for column in columns)
-        self._titled_width = self._width()
-        self._untitled = self._untitled_columns()
+        self._margins = Margins(sheet, header.titles, self.numbers)
         self._reported = bytearray(len(sheet) + 1)
 
     def row(self, number: int) -> Row | None:
         """None if its cells do not fit the header. A row that is read again is not reported again."""
         cells, is_new = self._sheet[number - 1], not self._reported[number]
         self._reported[number] = True
-        if self._is_too_wide(cells):
+        if self._margins.overflows(cells):
             if is_new:
-                self.problems.append(_too_wide(number, cells[self._titled_width :]))
+                self.problems.append(self._margins.overflow(number))
             return None
         values, width = self._blank_values.copy(), len(cells)
         refusals: dict[str, Refused | None] = {}
-        for name, reader in self._readers.items():
-            cell = cells[reader.place] if reader.place < width else None
-            if number in reader.refused:
+        for name, place, refused, read_text, read in self._steps:
+            cell = cells[place] if place < width else None
+            if refused and number in refused:
                 refusals[name] = None
                 continue
             try:
-                value = reader.read_text(cell) if cell is None or type(cell) is str else reader.read(cell)
+                value = read_text(cell) if type(cell) is str or cell is None else read(cell)
             except Refused as refusal:
                 refusals[name] = refusal.with_traceback(None)
                 continue
@@ -128,14 +132,14 @@ class TableReader:
         """Each row's number and those values: None where blank, absent or faulty. Nothing is reported."""
         readers = [self._readers.get(name) for name in names]
         for number in self.numbers:
-            if self._is_too_wide(cells := self._sheet[number - 1]):
+            if self._margins.overflows(cells := self._sheet[number - 1]):
                 yield number, (None,) * len(names)
             else:
                 yield number, tuple([reader and reader.value_or_none(number, cells) for reader in readers])
 
     def warnings(self) -> list[Problem]:
         """One for each cause. They are complete once every row has been read."""
-        found = [*self._sheet.remarks, *self._untitled, *self._findings.problems()]
+        found = [*self._sheet.remarks, *self._margins.warnings(), *self._findings.problems()]
         return sorted(found, key=lambda problem: problem.row or 0)
 
     def _cells(self, place: int) -> list[Cell]:
@@ -159,34 +163,6 @@ class TableReader:
                     if verdict.refuses:
                         reader.refused.add(number)
         return refusals.problems()
-
-    def _width(self) -> int:
-        """How many cells a row may fill. A CSV file's row that goes past the titles has been shifted."""
-        titles, sheet = self._header.titles, self._sheet
-        if sheet.is_delimited:
-            may_be_shifted = any(len(sheet[number - 1]) != len(titles) for number in self.numbers)
-        else:
-            may_be_shifted = titles[0] == _("Errores")  # Our marked copy of such a file.
-        return (
-            max(place for place, title in enumerate(titles) if title) + 1 if may_be_shifted else len(titles)
-        )
-
-    def _is_too_wide(self, cells: list[Cell]) -> bool:
-        # Even a blank extra cell counts: a stray delimiter has shifted the values before it.
-        width = self._titled_width
-        return len(cells) > width and (len(cells) > len(self._header.titles) or not is_blank(cells[width:]))
-
-    def _untitled_columns(self) -> list[Problem]:
-        found = Findings()
-        for place, title in enumerate(self._header.titles[: self._titled_width]):
-            if not title:
-                message = _("La columna %(letter)s no tiene título, y no se carga.") % {
-                    "letter": xl_col_to_name(place)
-                }
-                for number, cell in zip(self.numbers, self._cells(place), strict=True):
-                    if cell is not None:
-                        found.add(message, number, value=quoted(cell))
-        return found.problems()
 
     def _report(self, row: Row, refusals: dict[str, Refused | None]) -> None:
         missing = [name for name, refusal in refusals.items() if isinstance(refusal, MissingCell)]
@@ -241,14 +217,4 @@ def table_from_cells(
         reader.problems,
         reader.asks_decimal_mark,
         reader.warnings(),
-    )
-
-
-def _too_wide(number: int, extra: list[Cell]) -> Problem:
-    message = _(
-        "La fila tiene más celdas que la cabecera. Borre las que sobran o ponga título a su columna; "
-        "en un CSV, un valor que contiene el separador va entre comillas."
-    )
-    return Problem(
-        message, row=number, value=quoted(next((cell for cell in extra if cell is not None), None))
     )

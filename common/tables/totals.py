@@ -51,8 +51,8 @@ class Totals:
         if label is None:
             is_possible, is_certain = bool(figures) and not names_a_record and not is_complete, False
         else:
-            is_possible = bool(figures) or is_blank(cells[:label])
             is_alone = is_total_label(cells[label], alone=True)
+            is_possible = (bool(figures) or is_blank(cells[:label])) and (is_alone or figures == rest)
             is_certain = not is_complete and figures == rest and (is_alone or not names_a_record)
         if is_possible:
             self._candidates.append(_Candidate(number, len(above), is_certain))

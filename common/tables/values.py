@@ -31,6 +31,8 @@ def decimal_mark_of(cells: Iterable[Cell]) -> DecimalMark | None:
     """The mark of most of the numbers that can be read in only one way; None if there are none."""
     commas = points = 0
     for text, count in Counter(cell for cell in cells if isinstance(cell, str)).items():
+        if text.isdecimal():
+            continue
         with_comma, with_point = number_or_none(text, ","), number_or_none(text, ".")
         if with_point is None and with_comma is not None:
             commas += count
