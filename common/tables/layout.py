@@ -92,7 +92,8 @@ class Layout:
         first = cell_at(cells, self._first)
         if not self._is_complete(cells) or first == self._header.titles[self._first] or is_total_label(first):
             return False
-        return shape_of(cell_at(cells, self._probe)) is Shape.FIGURE or has_figures(cells)
+        shape = shape_of(cell_at(cells, self._probe))
+        return shape is Shape.FIGURE or (shape is not Shape.WORDS and has_figures(cells))
 
     def _is_complete(self, cells: list[Cell]) -> bool:
         if not self._required:

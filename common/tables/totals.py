@@ -10,9 +10,11 @@ from common.parsing.numbers import DecimalMark, number_or_none
 from common.tables.cells import Cell, Grid, cell_at, formula_result, is_blank, quoted
 from common.tables.columns import Column, Kind
 from common.tables.findings import Findings
-from common.tables.row_shapes import Shape, is_total_label, shape_of
+from common.tables.row_shapes import Shape, is_total_label, likeness, shape_of
 from common.tables.values import without_unit
 from common.translation import gettext as _
+
+_ALIKE = 0.5
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,7 +55,11 @@ class Totals:
         else:
             is_alone = is_total_label(cells[label], alone=True)
             is_possible = (bool(figures) or is_blank(cells[:label])) and (is_alone or figures == rest)
-            is_certain = not is_complete and figures == rest and (is_alone or not names_a_record)
+            # A count may fill the required cells of a row that has little else.
+            is_sparse = any(place in self._summed for place in figures) and likeness(cells, previous) < _ALIKE
+            is_certain = (
+                (is_sparse or not is_complete) and figures == rest and (is_alone or not names_a_record)
+            )
         if is_possible:
             self._candidates.append(_Candidate(number, len(above), is_certain))
         return is_possible

@@ -141,6 +141,7 @@ def test_a_marked_copy_keeps_a_hidden_row_hidden():
         ("TOTAL GENERAL;2;;300;", "totales"),
         ("Total A-1;;;300;", "totales"),
         ("A-1;;Subtotal;300 kg;", "totales"),
+        ("A-1;Total;;300;", "totales"),
         (";;;300;", "totales"),
         ("Listado generado el 21/12/2025", "nota"),
         ("```", "nota"),
@@ -173,8 +174,9 @@ def test_subtotals_and_their_total_are_one_warning():
     assert warned(table) == [(4, 6, 7)]
 
 
-def test_a_total_that_differs_from_its_rows_gives_their_sum():
-    assert "suman 300." in read(HEADER, FIRST, SECOND, "Total;;;350;").warnings[-1].message
+@pytest.mark.parametrize("line", ["Total;;;350;", "Total;2;;350;"])
+def test_a_total_that_differs_from_its_rows_gives_their_sum(line):
+    assert "suman 300." in read(HEADER, FIRST, SECOND, line).warnings[-1].message
 
 
 def test_a_units_row_is_skipped_only_if_they_are_the_columns_units():
