@@ -98,7 +98,9 @@ def _restore_changed(trail: Trail, model: Any, by: User | None) -> None:
             message = _("Los valores anteriores de %(records)s chocan con otros guardados después.")
             raise Refused(message % {"records": model._meta.verbose_name_plural}) from clash
         write_versions(model, list(earlier), CHANGED, by=by, reason=UNDONE)
-    Unversioned(model, trail.ranges[model][0]).restore()
+    unversioned = Unversioned(model, trail.ranges[model][0])
+    unversioned.restore()
+    transaction.on_commit(unversioned.forget, robust=True)
 
 
 def _in_batches(versions: QuerySet[Any], *fields: str) -> Iterator[list[tuple[Any, ...]]]:

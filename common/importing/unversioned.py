@@ -39,5 +39,5 @@ class Unversioned:
                     restored.update((pk, name) for name in first)
 
     def forget(self) -> None:
-        """A load that was rolled back may have left a file of the same name."""
+        """Once undone, and before starting: a load that was rolled back may have left this file."""
         self._path.unlink(missing_ok=True)
