@@ -112,7 +112,7 @@ class TouchedPolicies:
 
     def _locked_claims(self) -> Iterator[QuerySet[Claim]]:
         """Those whose damages would change, though the office may no longer change them."""
-        others, state = Claim.objects.filter(~self.trail.wrote(Claim)), Claim.State
+        others, state = Claim.objects.filter(self.trail.spared(Claim)), Claim.State
         for model in (Damage, InstallationDamage):
             yield others.filter(pk__in=self.trail.versions(model).values("claim"), state=state.DISPUTED)
             returning = self.trail.earlier(model).values("claim")

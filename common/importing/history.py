@@ -5,6 +5,7 @@ from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import connection, models
+from django.db.models.lookups import IsNull
 from django.utils import timezone
 from django.utils.translation import gettext_noop
 
@@ -35,13 +36,28 @@ def same_values(model: Any) -> list[models.Lookup[Any]]:
     return [_Same(models.F(name), models.OuterRef(name)) for name in names]
 
 
+def own_versions(model: Any, field: str = "pk") -> models.QuerySet[Any]:
+    """A subquery: the versions of the record that an outer field names, the latest first.
+
+    Compare their `place`, which is their id where no index can see it. After a large load, PostgreSQL's
+    statistics are stale, and it would walk all the load's versions once for each record.
+    """
+    versions = model.history.filter(**{model._meta.pk.attname: models.OuterRef(field)})
+    return versions.alias(place=models.F("history_id") + 0).order_by("-place").values("history_id")
+
+
+def none_in(subquery: models.QuerySet[Any]) -> models.Q:
+    """As `~Exists`, which those statistics would turn into a join of every row with every other."""
+    return models.Q(IsNull(models.Subquery(subquery.order_by().values("pk")[:1]), True))
+
+
 def keep_present_versions(model: Any, ids: Sequence[int]) -> None:
     """Before a change, so that it can be undone: records written in bulk may lack their last version."""
-    versions = model.history.order_by("-history_id")
-    last = versions.filter(**{model._meta.pk.attname: models.OuterRef("pk")}).values("history_id")[:1]
-    is_kept = models.Exists(versions.filter(*same_values(model), history_id=models.OuterRef("last")))
-    records = model._base_manager.filter(Among("pk", ids)).alias(last=models.Subquery(last))
-    if unkept := list(records.filter(~is_kept).order_by().values_list("pk", flat=True)):
+    same = own_versions(model).filter(*same_values(model), place=models.OuterRef("last"))
+    records = model._base_manager.filter(Among("pk", ids)).alias(
+        last=models.Subquery(own_versions(model)[:1])
+    )
+    if unkept := list(records.filter(none_in(same)).order_by().values_list("pk", flat=True)):
         write_versions(model, unkept, CHANGED, by=None, reason=_BEFORE_LOAD)
 
 

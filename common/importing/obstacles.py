@@ -7,12 +7,12 @@ from typing import Any
 
 from django.contrib.auth.models import User
 from django.core.exceptions import ObjectDoesNotExist
-from django.db.models import DateTimeField, Exists, OuterRef, Q, QuerySet, UniqueConstraint
+from django.db.models import DateTimeField, OuterRef, Q, QuerySet, UniqueConstraint
 from django.utils import timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from common.importing.history import same_values
+from common.importing.history import none_in, same_values
 from common.importing.trail import Trail, key_of, records_of
 from common.problems import Problem
 
@@ -56,13 +56,13 @@ def obstacles_in(trail: Trail, disposable: Mapping[Any, Q]) -> Iterator[Obstacle
 def _edited(trail: Trail, model: Any) -> Iterator[Obstacle]:
     """By values, not by versions, so that undoing a later load clears the way for this one."""
     differs = model._base_manager.filter(pk=OuterRef(key_of(model))).filter(~Q(*same_values(model)))
-    edited = records_of(model, trail.left(model).filter(Exists(differs)))
+    edited = records_of(model, trail.left(model).filter(~none_in(differs)))
     return obstacles_among(edited, _("Ha cambiado después de la carga."))
 
 
 def _deleted(trail: Trail, model: Any) -> Iterator[Obstacle]:
     key = key_of(model)
-    gone = trail.changed(model).filter(~Exists(model._base_manager.filter(pk=OuterRef(key))))
+    gone = trail.changed(model).filter(none_in(model._base_manager.filter(pk=OuterRef(key))))
     for pk in gone.values_list(key, flat=True)[:NAMED_OF_EACH_KIND]:
         last = model.history.filter(**{key: pk}).latest("history_id")
         cause = _("La carga lo cambió, y después se ha borrado.")
@@ -78,7 +78,7 @@ def _in_use(trail: Trail, model: Any, disposable: Mapping[Any, Q]) -> Iterator[O
         other, name = relation.related_model, relation.field.name
         users = other._base_manager.filter(**{f"{name}__in": trail.created(model).values(key_of(model))})
         if other in trail.ranges:
-            users = users.filter(~trail.wrote(other))
+            users = users.filter(trail.spared(other))
         if other in disposable:
             users = users.exclude(disposable[other])
         for user in users.order_by()[:NAMED_OF_EACH_KIND]:
@@ -89,15 +89,15 @@ def _in_use(trail: Trail, model: Any, disposable: Mapping[Any, Q]) -> Iterator[O
 def _orphaned(trail: Trail, model: Any) -> Iterator[Obstacle]:
     for field in (field for field in model._meta.concrete_fields if field.is_relation):
         target = field.related_model._base_manager.filter(pk=OuterRef(field.attname))
-        orphans = trail.earlier(model).filter(~Exists(target), **{f"{field.attname}__isnull": False})
+        orphans = trail.earlier(model).filter(none_in(target), **{f"{field.attname}__isnull": False})
         cause = _("Lo que tenía en «%(field)s» antes de la carga ya no existe.")
         yield from obstacles_among(records_of(model, orphans), cause % {"field": field.verbose_name})
 
 
 def _duplicated(trail: Trail, model: Any) -> Iterator[Obstacle]:
     for names, condition in _unique_sets(model):
-        rivals = model._base_manager.filter(condition, ~trail.wrote(model))
-        clash = Exists(rivals.filter(**{name: OuterRef(name) for name in names}))
+        rivals = model._base_manager.filter(condition, trail.spared(model))
+        clash = ~none_in(rivals.filter(**{name: OuterRef(name) for name in names}))
         for version in trail.earlier(model).filter(condition, clash)[:NAMED_OF_EACH_KIND]:
             rival = rivals.get(**{name: getattr(version, name) for name in names})
             yield obstacle_at(rival, _("Quedaría repetido al devolver otro registro a su estado anterior."))

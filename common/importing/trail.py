@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import Any
 
 from django.apps import apps
-from django.db.models import Exists, OuterRef, QuerySet, Subquery
+from django.db.models import OuterRef, Q, QuerySet, Subquery
 
-from common.importing.history import CHANGED, CREATED, LOADED
+from common.importing.history import CHANGED, CREATED, LOADED, none_in, own_versions
 
 
 class Trail:
@@ -28,21 +28,20 @@ class Trail:
         ids = self.ranges.get(model, (0, 0))
         return model.history.filter(history_id__range=ids, history_change_reason=LOADED).order_by()
 
-    def wrote(self, model: Any, field: str = "pk") -> Exists:
-        """Whether the load wrote the record that a field of the outer query names."""
-        return Exists(self.versions(model).filter(**{key_of(model): OuterRef(field)}))
+    def spared(self, model: Any) -> Q:
+        """A filter for the records that the load did not write."""
+        return none_in(self._own(model, "pk"))
 
     def created(self, model: Any) -> QuerySet[Any]:
         return self.versions(model).filter(history_type=CREATED)
 
     def changed(self, model: Any) -> QuerySet[Any]:
         """The load's first version of each record that existed. `earlier` is the id of the one before."""
-        before = _same_record(model.history.all(), model).filter(history_id__lt=OuterRef("history_id"))
-        is_first = ~Exists(
-            _same_record(self.versions(model), model).filter(history_id__lt=OuterRef("history_id"))
+        key, before = key_of(model), Q(place__lt=OuterRef("history_id"))
+        first = self.versions(model).filter(
+            none_in(self._own(model, key).filter(before)), history_type=CHANGED
         )
-        earlier = Subquery(before.order_by("-history_id").values("history_id")[:1])
-        return self.versions(model).filter(is_first, history_type=CHANGED).annotate(earlier=earlier)
+        return first.annotate(earlier=Subquery(own_versions(model, key).filter(before)[:1]))
 
     def earlier(self, model: Any) -> QuerySet[Any]:
         """Each changed record as it was before the load."""
@@ -50,8 +49,12 @@ class Trail:
 
     def left(self, model: Any) -> QuerySet[Any]:
         """Each record as the load left it."""
-        later = _same_record(self.versions(model), model).filter(history_id__gt=OuterRef("history_id"))
-        return self.versions(model).filter(~Exists(later))
+        later = self._own(model, key_of(model)).filter(place__gt=OuterRef("history_id"))
+        return self.versions(model).filter(none_in(later))
+
+    def _own(self, model: Any, field: str) -> QuerySet[Any]:
+        ids = self.ranges.get(model, (0, 0))
+        return own_versions(model, field).filter(place__range=ids, history_change_reason=LOADED)
 
 
 def key_of(model: Any) -> str:
@@ -62,7 +65,3 @@ def key_of(model: Any) -> str:
 def records_of(model: Any, versions: QuerySet[Any]) -> QuerySet[Any]:
     """Those that still exist."""
     return model._base_manager.filter(pk__in=versions.values(key_of(model))).order_by()
-
-
-def _same_record(versions: QuerySet[Any], model: Any) -> QuerySet[Any]:
-    return versions.filter(**{key_of(model): OuterRef(key_of(model))})
