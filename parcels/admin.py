@@ -96,8 +96,7 @@ class RecintoAdmin(UploadAdmin, SummaryAdmin, RecordAdmin):
             file.widget.attrs["data-too-large"] = too_large()
             file.help_text = _(
                 "Shapefile en ZIP, GeoPackage, GeoJSON, o una tabla: CSV, XLSX, XLS u ODS. La capa de una "
-                "provincia entera se carga en el servidor, con «pedrisco import_sigpac» y la opción "
-                "--insured (los recintos asegurados) o --municipality (un municipio)."
+                "provincia entera se carga en el servidor, con la orden «pedrisco import_sigpac»."
             )
             context["required"] = [_("sigpac, o bien %(parts)s") % {"parts": ", ".join(NEEDED_PARTS)}]
             context["optional"] = [

@@ -37,8 +37,8 @@ COLUMNS = (
 )
 FEATURE = column("geometria", Kind.INTEGER)
 """A feature's row in its layer. It also keeps one with no attributes from passing for an empty row."""
-TOGETHER = ("sigpac", "parcela")
-"""The columns that keep a recinto's rows in one part of a long file."""
+KEY = column("clave")
+"""A feature's reference, which keeps a recinto's pieces in one part of a long layer."""
 
 
 def row_in_file(row: Row) -> int:

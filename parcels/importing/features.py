@@ -18,13 +18,13 @@ from common.importing.progress import attendant
 from common.problems import Problem, Refused
 from common.tables import Row, limits
 from common.tables.headers import find_header
-from parcels.importing.columns import COLUMNS, FEATURE
-from parcels.importing.selection import Selection
+from parcels.importing.columns import COLUMNS, FEATURE, KEY
+from parcels.importing.selection import Selection, reference_parts
 from parcels.layers.files import too_large
 from parcels.layers.layer import LayerSource
 from parcels.layers.projection import Outline, Projection
 
-MOST_SELECTED = 400_000
+MOST_SELECTED = 300_000
 """The attributes of all the features that are kept must fit in memory."""
 
 _FIRST_ROW = 2
@@ -96,15 +96,16 @@ class FeatureTable:
         names, places = zip(*placed, strict=True)
         text = io.TextIOWrapper(content := io.BytesIO(), "utf-8-sig", errors="replace", newline="")
         writer = csv.writer(text, delimiter=";")
-        writer.writerow([FEATURE.name, *(layer.fields[place] for place in places)])
+        writer.writerow([FEATURE.name, KEY.name, *(layer.fields[place] for place in places)])
         for done, (id_, record) in enumerate(layer.features(places)):
             if done % _PROGRESS_STEP == 0:
                 waiting.on_progress(stage, done, layer.count)
-            if selection and not selection.keeps(dict(zip(names, record, strict=True))):
+            parts = reference_parts(dict(zip(names, record, strict=True)))
+            if selection and not selection.keeps(parts):
                 continue
             self._ids.append(id_)
             self._rows.append(done + _FIRST_ROW)
-            writer.writerow([done + _FIRST_ROW, *map(_cell, record)])
+            writer.writerow([done + _FIRST_ROW, ":".join(parts), *map(_cell, record)])
             if selection and self.kept > MOST_SELECTED:
                 message = _("Se han elegido más de %(limit)s recintos. Cargue menos municipios cada vez.")
                 raise Refused(message % {"limit": formats.number(MOST_SELECTED)})

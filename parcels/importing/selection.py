@@ -1,7 +1,7 @@
 """Which recintos to keep of a layer that has too many: the insured ones, or those of some municipalities."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -28,9 +28,7 @@ class Selection:
         self._met_insured: set[str] = set()
         self._unreadable = 0
 
-    def keeps(self, attributes: Mapping[str, Any]) -> bool:
-        """`attributes` are by column name, as the layer has them."""
-        parts = _parts(attributes)
+    def keeps(self, parts: Sequence[str]) -> bool:
         town, parcel = ":".join(parts[:2]), ":".join(parts[:6])
         self._met_towns.add(town)
         insured = self._insured.intersection((parcel, ":".join(parts)))
@@ -66,8 +64,8 @@ class Selection:
             yield Problem(message % {"town": town, "references": ", ".join(references)})
 
 
-def _parts(attributes: Mapping[str, Any]) -> list[str]:
-    """A reference's numbers as they are stored. Only the features that are kept get the full checks."""
+def reference_parts(attributes: Mapping[str, Any]) -> list[str]:
+    """From a feature's attributes, by column name. Only the features that are kept get the full checks."""
     if whole := attributes.get("sigpac"):
         try:
             return str(SigpacReference.parse(str(whole))).split(":")

@@ -14,7 +14,7 @@ from common.importing.report import ImportReport
 from common.parsing.numbers import DecimalMark
 from common.problems import Problem, Refused
 from parcels.importing.access import LOAD_RECINTOS, authorise
-from parcels.importing.columns import COLUMNS, FEATURE, TOGETHER, names_recintos, no_reference
+from parcels.importing.columns import COLUMNS, FEATURE, KEY, names_recintos, no_reference
 from parcels.importing.features import FeatureTable, positions_in
 from parcels.importing.recintos import RecintoLoader
 from parcels.importing.selection import Selection
@@ -22,6 +22,7 @@ from parcels.layers.files import opened_layers
 from parcels.layers.layer import LayerSource
 from parcels.sigpac import SigpacReference
 
+_TOGETHER = ("sigpac", "parcela")
 _OUTLINES_PER_PART = 1000
 
 
@@ -53,7 +54,7 @@ def import_sigpac_file(
     file.seek(0)
     load = partial(_load_table, loader=RecintoLoader(source=_("Tabla de atributos")))
     return run_import(
-        file.read(), COLUMNS, load, by=by, dry_run=dry_run, decimal_mark=decimal_mark, together=TOGETHER
+        file.read(), COLUMNS, load, by=by, dry_run=dry_run, decimal_mark=decimal_mark, together=_TOGETHER
     )
 
 
@@ -74,12 +75,12 @@ def import_layer(
     try:
         report = run_import(
             table.content,
-            (*COLUMNS, FEATURE),
+            (*COLUMNS, FEATURE, KEY),
             lambda intake: loader.load(intake, table.outlines(intake)),
             by=by,
             dry_run=dry_run,
             decimal_mark=".",
-            together=TOGETHER,
+            together=(KEY.name,),
             part_size=_OUTLINES_PER_PART,
         )
     except Refused as refusal:
