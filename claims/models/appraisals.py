@@ -3,10 +3,10 @@
 from django.core.validators import MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
-from simple_history.models import HistoricalRecords
 
 from claims.models.claims import Claim
 from common.fields import euros_field, hectares_field, kilos_field, percent_field
+from common.history import HistoricalRecords
 from policies.models import Declaration, DeclarationInput, Installation, InsuredParcel
 from tariffs.rulebook.vocabulary import Guarantee
 

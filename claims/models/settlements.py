@@ -6,10 +6,10 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
-from simple_history.models import HistoricalRecords
 
 from claims.models.runs import SeasonRun
 from common.fields import CentsField, euros_field
+from common.history import HistoricalRecords
 from common.numbering import Numbered
 from common.problems import Refused
 from common.workflow import Move, Workflow

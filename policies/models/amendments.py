@@ -6,9 +6,9 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
-from simple_history.models import HistoricalRecords
 
 from common.fields import CentsField
+from common.history import HistoricalRecords
 from common.workflow import Move, Workflow
 from policies.models.declarations import Declaration
 from policies.models.receipts import Receipt

@@ -5,9 +5,9 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models, transaction
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
-from simple_history.models import HistoricalRecords
 
 from common.fields import kilos_field
+from common.history import HistoricalRecords
 from common.workflow import Move, Workflow
 from policies.models.parties import Collective, Holder
 from policies.signals import cover_changed

@@ -6,9 +6,9 @@ from django.db import models, transaction
 from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
-from simple_history.models import HistoricalRecords
 
 from common.fields import euros_field, hectares_field, kilos_field, percent_field, price_field
+from common.history import HistoricalRecords
 from parcels.models import Province
 from policies.models.declarations import HIGH_LOSS_TYPES, Declaration, DeclarationInput
 from policies.signals import cover_changed

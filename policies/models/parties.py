@@ -6,8 +6,8 @@ from django.core.validators import RegexValidator
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
-from simple_history.models import HistoricalRecords
 
+from common.history import HistoricalRecords
 from common.languages import offered_languages
 from common.problems import Refused
 from common.sepa import BIC_PATTERN

@@ -3,9 +3,9 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
-from simple_history.models import HistoricalRecords
 
 from common.fields import euros_field, percent_field
+from common.history import HistoricalRecords
 from parcels.models import Province
 from policies.models.declarations import HIGH_LOSS_TYPES
 from policies.models.parties import Holder

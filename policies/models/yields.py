@@ -4,9 +4,9 @@ from django.db import models
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
-from simple_history.models import HistoricalRecords
 
 from common.fields import euros_field, hectares_field, kilos_field
+from common.history import HistoricalRecords
 from common.workflow import Move, Workflow
 from policies.models.declarations import HIGH_LOSS_TYPES, Declaration
 from policies.models.goods import InsuredParcel
