@@ -4,6 +4,7 @@ from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
@@ -15,7 +16,11 @@ def is_required_of(user: User) -> bool:
 
 
 def device_of(user: User) -> TOTPDevice | None:
-    return TOTPDevice.objects.filter(user=user, confirmed=True).first()
+    return _devices(user).first()
+
+
+def has_device(user: User) -> bool:
+    return _devices(user).exists()
 
 
 @transaction.atomic
@@ -46,6 +51,10 @@ def reset_device(*, user: User, by: User) -> None:
     if not by.has_perm("auth.change_user") and by != user:
         raise PermissionDenied
     TOTPDevice.objects.filter(user=user).delete()
+
+
+def _devices(user: User) -> QuerySet[TOTPDevice]:
+    return TOTPDevice.objects.filter(user=user, confirmed=True)
 
 
 def _wrong_code() -> Refused:

@@ -59,7 +59,7 @@ class SecondFactor(MiddlewareMixin):
         user, route = request.user, request.resolver_match.view_name
         if route in _BEFORE_THE_CODE or not user.is_authenticated or user.is_verified():
             return None
-        if second_factor.device_of(user):
+        if second_factor.has_device(user):
             step = "admin:totp_verify"
         elif second_factor.is_required_of(user) and route != "admin:totp_enrol":
             step = "admin:totp_enrol"
