@@ -4,6 +4,7 @@ import operator
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from common.problems import Refused
@@ -31,7 +32,9 @@ class Range:
 Condition = frozenset[Any] | Range
 
 
+@lru_cache(4096)
 def parse_condition(text: str, cell: Cell) -> Condition:
+    """Remembered, because a plan's rows repeat the same few conditions."""
     words = text.split()
     comparisons = [match for word in words if (match := _COMPARISON.fullmatch(word))]
     if not comparisons:

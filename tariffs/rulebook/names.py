@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from common.parsing.words import fold
-from common.translation import gettext, in_every_language
+from common.translation import current_language, gettext, in_every_language
 from tariffs.rulebook import facts
 from tariffs.rulebook.cells import Code
 from tariffs.rulebook.rows import StoredRow
@@ -57,17 +57,16 @@ def catalogues_of(rows: Iterable[StoredRow]) -> dict[str, Catalogue]:
 
 
 def term_catalogue(terms: type[Term]) -> Catalogue:
-    return _term_catalogue(terms, tuple(term.label for term in terms))
+    return _term_catalogue(terms, current_language())
 
 
 @cache
-def _term_catalogue(terms: type[Term], shown: tuple[str, ...]) -> Catalogue:
+def _term_catalogue(terms: type[Term], _language: str | None) -> Catalogue:
     codes = _codes({term.value: term.source_label for term in terms}, "")
     # Its code and its Spanish label always stand for a term, whatever a translation may share with them.
     codes |= {fold(word): term.value for term in terms for word in (term.value, term.source_label)}
     labels = {
-        term.value: label if codes.get(fold(label)) == term else term.source_label
-        for term, label in zip(terms, shown, strict=True)
+        term.value: term.label if codes.get(fold(term.label)) == term else term.source_label for term in terms
     }
     return Catalogue(labels, codes, closed=True)
 

@@ -13,6 +13,8 @@ from tariffs.rulebook.schema import TableSpec
 from tariffs.rulebook.texts import citation
 from tariffs.rulebook.vocabulary import Basis
 
+_BASES = frozenset(Basis)
+
 
 @dataclass(frozen=True, slots=True)
 class StoredRow:
@@ -71,7 +73,7 @@ def parse_row(spec: TableSpec, stored: StoredRow, number: int) -> Row:
         fault(name, _("la tabla no tiene esta columna"))
     if not stored.clause.strip():
         fault(_("Cláusula"), _("cada fila debe citar su cláusula"))
-    if stored.basis not in list(Basis):
+    if stored.basis not in _BASES:
         fault(_("Origen"), _("se espera %(accepted)s") % {"accepted": Word(Basis).accepted()}, stored.basis)
     if problems:
         raise Refused(problems)
