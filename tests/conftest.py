@@ -17,6 +17,7 @@ from tests.support.installation import Installation
 from tests.support.records import client_for
 from tests.support.schema import migrate
 from tests.support.shared_records import refill, shared
+from tests.support.stack import with_room
 
 # The first has no window of its own to draw, and so takes a quarter of the processor's time.
 BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
@@ -49,6 +50,11 @@ def pytest_collection_finish():
     gc.collect()
     gc.freeze()
     gc.set_threshold(100_000)
+
+
+def pytest_runtest_protocol(item, nextitem):
+    runner = item.config.pluginmanager.get_plugin("runner")
+    return with_room(runner.pytest_runtest_protocol, item, nextitem)
 
 
 def pytest_runtest_setup(item):

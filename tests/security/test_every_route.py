@@ -2,9 +2,11 @@
 
 import re
 from copy import deepcopy
+from unittest.mock import patch
 from urllib.parse import urljoin
 
 import pytest
+from django.contrib.auth.backends import ModelBackend
 from django.contrib.auth.models import User
 from django.db import connection, transaction
 from django.test import Client, override_settings
@@ -31,6 +33,8 @@ OWN = {
 }
 # These hide other people's records with a 404. Anywhere else, a 404 could be hiding a missing check.
 NOT_FOUND = re.compile(r"field:|.*common.apitoken|admin:app_list|/admin/nowhere|/api/v1/$")
+# Signing out and using a token leave their mark, whoever does it.
+MARKS = {"django_session", "axes_accesslog", "common_apitoken"}
 WRITE = re.compile(r'\s*(?:INSERT.*?INTO|UPDATE|DELETE FROM) "(\w+)"')
 
 
@@ -58,7 +62,7 @@ def walk(world, client):
     headers = {"authorization": f"Bearer {Api(client.user).secret}"} if hasattr(client, "user") else {}
     client.raise_request_exception, cookies = False, deepcopy(client.cookies)
 
-    landings = {}
+    landings, granted = {}, {}
 
     def followed(answer):
         """Hundreds of routes lead to the same few addresses, which answer alike while nothing is written."""
@@ -78,24 +82,27 @@ def walk(world, client):
         written.update(WRITE.findall(sql))
         return execute(sql, *arguments)
 
+    def permissions(backend, user, obj=None, read=ModelBackend.get_all_permissions):
+        """Reading them takes an eighth of the walk, and they too are the same while nothing is written."""
+        if written - MARKS or obj is not None:
+            return read(backend, user, obj)
+        if user.pk not in granted:
+            granted[user.pk] = read(backend, user)
+        return granted[user.pk]
+
+    remembered = patch.object(ModelBackend, "get_all_permissions", permissions)
     for route in world.routes:
         in_api = route.name.startswith("api:")
         for method in ("get", "post", "patch", "delete") if in_api else ("get", "post"):
             body = {"content_type": "application/json"} if in_api else {"data": {"post": "yes"}}
             client.cookies, written = deepcopy(cookies), set()
-            with transaction.atomic(), connection.execute_wrapper(note):
+            with transaction.atomic(), connection.execute_wrapper(note), remembered:
                 send = getattr(client, method)
                 answer = followed(send(route.address, headers=headers, **{} if method == "get" else body))
                 if answer.streaming and not answer.closed:
                     answer.getvalue()
                 transaction.set_rollback(True)
-            # Signing out and using a token leave their mark, whoever does it.
-            yield (
-                route.name,
-                method,
-                answer,
-                written - {"django_session", "axes_accesslog", "common_apitoken"},
-            )
+            yield route.name, method, answer, written - MARKS
 
 
 def gives_nothing(name, answer):

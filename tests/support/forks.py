@@ -11,6 +11,8 @@ from pathlib import Path
 from subprocess import CompletedProcess
 from tempfile import TemporaryDirectory
 
+from tests.support.stack import with_room
+
 # None of these may read the settings or the environment on being imported.
 PRELOADED = [
     *("celery.app.base", "celery.app.task", "django_stubs_ext", "django.core.management.commands.migrate"),
@@ -47,4 +49,4 @@ def _command(arguments, env, files):
     sys.argv = ["pedrisco", *arguments]
     from config.cli import main
 
-    main()
+    with_room(main)
