@@ -26,6 +26,9 @@ class _Inputs(HTMLParser):
         elif tag == "input" and attrs.get("type") == "checkbox":
             if "checked" in attrs:
                 self.values[attrs["name"]] = "on"
+        elif tag == "input" and attrs.get("type") == "radio":
+            if "checked" in attrs:
+                self.values[attrs["name"]] = attrs["value"]
         elif tag == "input" and "name" in attrs and attrs["type"] != "submit":
             self.values[attrs["name"]] = attrs.get("value", "")
 

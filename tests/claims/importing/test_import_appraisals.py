@@ -153,7 +153,7 @@ def test_optional_columns_fill_every_kind_of_record(policy):
         ({"dano_pct": ""}, "dano_pct", "Falta el daño"),
         ({"dano_pct": "101"}, "dano_pct", "100"),
         ({"dano_pct": "-1"}, "dano_pct", "0"),
-        ({"dano_pct": "33,3333333"}, "dano_pct", "decimales"),
+        ({"dano_pct": "3,3333333"}, "dano_pct", "decimales"),
         ({"fecha_siniestro": ""}, "fecha_siniestro", "Falta la fecha"),
         ({"fecha_siniestro": "31/06/2025"}, "fecha_siniestro", "no existe"),
         ({"fecha_comunicacion": "04/07/2025"}, "fecha_comunicacion", "anterior"),
