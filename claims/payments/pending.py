@@ -31,23 +31,29 @@ def summed_up(found: Iterable[Balance]) -> list[PendingPayment]:
 
 
 def pending_payments() -> list[PendingPayment]:
-    """The unusual ones first, then by policy number. It reads rows, as thousands of records take seconds."""
+    """By policy number. It reads rows, because thousands of records would take seconds to build."""
     unpaid = Settlement.objects.filter(
         state=Settlement.State.APPROVED, declaration__state=Declaration.State.IN_FORCE
     )
     pledged = unpaid.exclude(declaration__beneficiary=None).values_list("declaration", flat=True)
     unusual = {*pledged, *irregular_declarations()}
-    rows = unpaid.order_by("declaration__number", "number").values_list(
-        "declaration", "number", "amount_due", "declaration__holder__name", "declaration__holder__iban"
+    rows = unpaid.order_by("declaration_id", "number").values_list(
+        *("declaration", "number", "amount_due", "declaration__number"),
+        *("declaration__holder__name", "declaration__holder__iban"),
     )
     usual = {}
     for pk, group in groupby(rows, itemgetter(0)):
         if pk not in unusual:
-            _ids, numbers, dues, names, ibans = zip(*group, strict=True)
-            amount = sum(dues, Decimal(0))
-            usual[pk] = amount, seal_of(list(map(reference_of, numbers)), amount, names[0], ibans[0])
-    holds = holds_of([pk for pk, (amount, _seal) in usual.items() if amount > 0], trust_revisions=True)
-    return [
-        *summed_up(balances(unusual, trust_revisions=True)),
-        *(PendingPayment(pk, amount, seal, pk in holds) for pk, (amount, seal) in usual.items()),
+            _ids, numbers, dues, policies, names, ibans = zip(*group, strict=True)
+            amount, references = sum(dues, Decimal(0)), list(map(reference_of, numbers))
+            usual[pk] = policies[0], amount, seal_of(references, amount, names[0], ibans[0])
+    holds = holds_of(
+        [pk for pk, (_policy, amount, _seal) in usual.items() if amount > 0], trust_revisions=True
+    )
+    pending = [
+        (policy, PendingPayment(pk, amount, seal, pk in holds))
+        for pk, (policy, amount, seal) in usual.items()
     ]
+    found = balances(unusual, trust_revisions=True)
+    pending += zip((balance.declaration.number for balance in found), summed_up(found), strict=True)
+    return [payment for _policy, payment in sorted(pending, key=itemgetter(0))]
