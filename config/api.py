@@ -3,6 +3,7 @@
 from django.urls import path, re_path
 from rest_framework.routers import SimpleRouter
 
+from banking.api import BankFileViewSet, BankLineViewSet
 from claims.api.annulments import AnnullableDeclarationViewSet
 from claims.api.routes import router as claims_router
 from common.api.docs import DocsView, SchemaView
@@ -18,6 +19,8 @@ router.register("collectives", CollectiveViewSet)
 router.register("declarations", AnnullableDeclarationViewSet)
 router.register("parcels", InsuredParcelViewSet)
 router.register("installations", InstallationViewSet)
+router.register("bank-files", BankFileViewSet)
+router.register("bank-lines", BankLineViewSet)
 router.register("recintos", RecintoViewSet)
 router.register("plans", PlanViewSet)
 router.register("plan-versions", PlanVersionViewSet)

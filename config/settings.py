@@ -30,6 +30,7 @@ if BEHIND_PROXY:
 INSTALLED_APPS = [
     "config",
     "office",
+    "banking",
     "claims",
     "policies",
     "tariffs",

@@ -7,7 +7,7 @@ from django.contrib.auth.models import Group, Permission
 from common.models import SetupMark
 from common.translation import pgettext_noop
 
-OWN_APPS = ("claims", "policies", "tariffs", "parcels")
+OWN_APPS = ("banking", "claims", "policies", "tariffs", "parcels")
 EDIT = ("add", "change", "delete")
 
 
@@ -60,6 +60,8 @@ STAFF = Role(
         "policies.add_amendment",
         "policies.record_payment",
         "policies.add_debitbatch",
+        "banking.add_bankfile",
+        "banking.match_bankline",
         "claims.import_appraisals",
         "claims.add_seasonrun",
         "claims.assign_claim",
@@ -78,6 +80,8 @@ MANAGER = Role(
         "claims.record_recovery",
         "claims.write_off_recovery",
         "claims.confirm_account",
+        "banking.add_bankfile",
+        "banking.match_bankline",
         "policies.change_insurer",
     ),
 )

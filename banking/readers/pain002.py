@@ -16,11 +16,13 @@ def read(report: Element) -> list[Statement]:
     if group is None:
         raise markup.unreadable("OrgnlGrpInfAndSts")
     whole = _status(group, "GrpSts", day, message_id=markup.text(group, "OrgnlMsgId"))
-    lines = [line for block in report.iterfind("OrgnlPmtInfAndSts") for line in _block(block, whole)]
+    is_partial = markup.text(group, "GrpSts") == "PART"
+    blocks = report.iterfind("OrgnlPmtInfAndSts")
+    lines = [line for block in blocks for line in _block(block, whole, is_partial)]
     return [Statement("pain.002", "", tuple(Entry((line,)) for line in _outcome(whole, lines)))]
 
 
-def _block(block: Element, whole: Line) -> list[Line]:
+def _block(block: Element, whole: Line, is_partial: bool) -> list[Line]:
     names = {"message_id": whole.message_id, "block_id": markup.text(block, "OrgnlPmtInfId")}
     status = _status(block, "PmtInfSts", whole.day, **names)
     if whole.kind == Kind.REJECTION and not markup.text(block, "PmtInfSts"):
@@ -31,7 +33,7 @@ def _block(block: Element, whole: Line) -> list[Line]:
             raise markup.unreadable("OrgnlEndToEndId")
         line = _status(order, "TxSts", whole.day, end_to_end_id=end_to_end_id, **names)
         lines.append(line if markup.text(order, "TxSts") else replace(line, kind=status.kind))
-    return _outcome(status, lines)
+    return lines if is_partial and lines else _outcome(status, lines)
 
 
 def _outcome(whole: Line, parts: list[Line]) -> list[Line]:

@@ -8,11 +8,13 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from io import BytesIO
+from types import SimpleNamespace
 from xml.sax.saxutils import escape
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from django.utils import timezone
 
+from banking.loads import load_bank_file
 from policies.models import Debit, DebitBatch, Insurer
 
 
@@ -193,3 +195,13 @@ def zipped(*files):
         for number, content in enumerate(files, 1):
             archive.writestr(f"banco/{number:04}.txt", content)
     return buffer.getvalue()
+
+
+def load(content, by=None, **options):
+    return load_bank_file(content=content, name="banco.txt", by=by, **options)
+
+
+def one_of_each(world, root):
+    """A file and a line, for the walk over every route."""
+    done = load(pain002(SimpleNamespace(message_id="AJENO-1", total=Decimal(10)), "RJCT", code="FF01"))
+    return [done.file, *done.lines]

@@ -1,0 +1,3 @@
+from banking.admin import files, lines
+
+__all__ = ["files", "lines"]
