@@ -29,7 +29,7 @@ class Unversioned:
     def restore(self) -> None:
         if not self._path.exists():
             return
-        restored = set()
+        restored: set[tuple[int, str]] = set()
         with self._path.open() as lines:
             for values in (values for line in lines for values in json.loads(line)):
                 pk = values.pop("pk")
