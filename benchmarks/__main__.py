@@ -7,7 +7,7 @@ import django
 
 from benchmarks.scratch import scratch_office
 
-PARTS = ("engine", "run", "pdf", "pages", "import", "growth")
+PARTS = ("engine", "run", "pdf", "pages", "sigpac", "import", "growth")
 FEWEST_PARCELS = 2000
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from django.db import connection
 
-from benchmarks import documents, engine, importing, pages
+from benchmarks import documents, engine, importing, pages, sigpac
 from benchmarks.figures import Figure
 from benchmarks.floor import floor_seconds
 from benchmarks.midseason import reach_midseason
@@ -31,6 +31,8 @@ def figures(scratch: Scratch, parcels: int, parts: set[str]) -> Iterator[Figure]
         yield from documents.measure()
     if "pages" in parts:
         yield from _page_figures()
+    if "sigpac" in parts:
+        yield from sigpac.measure()
     if "import" in parts:
         yield from _import_figures(scratch)
     if "growth" in parts:

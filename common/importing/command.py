@@ -16,7 +16,7 @@ from common.importing.report import ImportReport
 from common.models import Job
 from common.problems import Problem, Refused, condensed
 
-_DECIMAL_MARKS = {",": ",", "comma": ",", "coma": ",", ".": ".", "point": ".", "punto": "."}
+DECIMAL_MARKS = {",": ",", "comma": ",", "coma": ",", ".": ".", "point": ".", "punto": "."}
 
 
 def _title_and_column(text: str) -> tuple[str, str]:
@@ -53,7 +53,7 @@ class ImportCommand(PedriscoCommand):
         )
         parser.add_argument(
             "--decimal-mark",
-            choices=_DECIMAL_MARKS,
+            choices=DECIMAL_MARKS,
             metavar="MARK",
             help=_("El separador decimal, «,» o «.», si el archivo no permite saberlo."),
         )
@@ -69,7 +69,7 @@ class ImportCommand(PedriscoCommand):
             parser.add_argument(f"--{topic.name}", choices=topic.choices, help=f"{topic.label}. {meanings}.")
 
     def load(self, options: Mapping[str, Any]) -> ImportReport:
-        decimal_mark: Any = _DECIMAL_MARKS.get(options["decimal_mark"])
+        decimal_mark: Any = DECIMAL_MARKS.get(options["decimal_mark"])
         return self.job.importer(
             read_file(options["file"]), by=None, dry_run=options["dry_run"], decimal_mark=decimal_mark
         )

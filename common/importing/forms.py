@@ -13,7 +13,7 @@ from common.tables import limits
 _MOST_TITLES_ASKED = 200
 
 
-def _decimal_mark_field() -> forms.ChoiceField:
+def decimal_mark_field() -> forms.ChoiceField:
     return forms.ChoiceField(
         label=_("Separador decimal"),
         required=False,
@@ -34,13 +34,13 @@ class UploadForm(forms.Form):
             }
         ),
     )
-    decimal_mark = _decimal_mark_field()
+    decimal_mark = decimal_mark_field()
 
 
 class ReadingForm(forms.Form):
     """How to read a job's file: its decimal mark, what its own titles stand for, and its questions."""
 
-    decimal_mark = _decimal_mark_field()
+    decimal_mark = decimal_mark_field()
 
     def __init__(self, job: Job, data: Any = None) -> None:
         super().__init__(data, initial={"decimal_mark": job.params["decimal_mark"]})

@@ -16,6 +16,7 @@ from common.models import Job
 from common.problems import Refused
 
 _ADVISORY_LOCK = int.from_bytes(b"imports")
+_MOST_VERSIONS_WHILE_WAITING = 10_000
 
 
 class LoadKind(JobKind):
@@ -62,7 +63,8 @@ class LoadKind(JobKind):
         trail = Trail(job.result["written"])
         if not trail.written_at:
             return [Obstacle(_("La carga no cambió nada, y no hay nada que deshacer."))]
-        return obstacles_to(trail)
+        # Looking through a long load would hold a page up, and the job that undoes it looks anyway.
+        return obstacles_to(trail) if trail.size <= _MOST_VERSIONS_WHILE_WAITING else []
 
     def undo_effects(self, job: Job) -> list[dict[str, Any]]:
         """For each kind of record, its `label` and how many are `deleted` and `restored`."""

@@ -19,6 +19,11 @@ class Trail:
             apps.get_model(label): ids for label, ids in sorted(written.items()) if ids[0] <= ids[1]
         }
 
+    @property
+    def size(self) -> int:
+        """How many versions it wrote, or a few more."""
+        return sum(last - first + 1 for first, last in self.ranges.values())
+
     @cached_property
     def written_at(self) -> datetime | None:
         last = (self.versions(model).order_by("history_id").last() for model in self.ranges)

@@ -6,6 +6,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from common.forms import WholeNumberField
+from common.importing.forms import decimal_mark_field
 
 
 class RollForm(forms.Form):
@@ -21,12 +22,7 @@ class RollForm(forms.Form):
 
 class LoadForm(forms.Form):
     file = forms.FileField(label=_("Fichero"), max_length=200)
-    decimal_mark = forms.TypedChoiceField(
-        label=_("Separador decimal"),
-        required=False,
-        empty_value=None,
-        choices=[("", _("Deducirlo del fichero")), (",", _("Coma: 1.234,56")), (".", _("Punto: 1,234.56"))],
-    )
+    decimal_mark = decimal_mark_field()
     hidden_rows = forms.TypedChoiceField(
         label=_("Filas ocultas"),
         required=False,
@@ -43,7 +39,11 @@ class LoadForm(forms.Form):
         """For the service that loads the file."""
         options = dict(self.cleaned_data)
         file = options.pop("file")
-        return options | {"content": file.read(), "name": file.name}
+        return options | {
+            "content": file.read(),
+            "name": file.name,
+            "decimal_mark": options["decimal_mark"] or None,
+        }
 
 
 class WorkbookForm(LoadForm):

@@ -5,11 +5,10 @@ from typing import Any, get_args
 from django.utils.translation import gettext as _
 
 from common.commands import PedriscoCommand, read_file
+from common.importing.command import DECIMAL_MARKS
 from common.models import Job
 from common.tables import HiddenRows
 from tariffs.services.sheets import Reading
-
-_DECIMAL_MARKS = {",": ",", "comma": ",", "coma": ",", ".": ".", "point": ".", "punto": "."}
 
 
 class TariffLoadCommand(PedriscoCommand):
@@ -19,7 +18,7 @@ class TariffLoadCommand(PedriscoCommand):
         parser.add_argument("--dry-run", action="store_true", help="report, and store nothing")
         parser.add_argument(
             "--decimal-mark",
-            choices=_DECIMAL_MARKS,
+            choices=DECIMAL_MARKS,
             metavar="MARK",
             help='"," or ".", where the file does not tell',
         )
@@ -31,7 +30,7 @@ class TariffLoadCommand(PedriscoCommand):
             "name": PurePath(options["file"]).name,
             "by": None,
             "dry_run": options["dry_run"],
-            "decimal_mark": _DECIMAL_MARKS.get(options["decimal_mark"]),
+            "decimal_mark": DECIMAL_MARKS.get(options["decimal_mark"]),
             "hidden_rows": options["hidden_rows"],
         }
 
@@ -40,4 +39,4 @@ class TariffLoadCommand(PedriscoCommand):
             self.note(_("Aviso: %(warning)s") % {"warning": warning})
         self.stdout.write(reading.summary)
         if job:
-            self.stdout.write(_("Para deshacer la carga: pedrisco undo_import %(job)d") % {"job": job.pk})
+            self.stdout.write(_("Para deshacer la carga: pedrisco undo_import %(id)d") % {"id": job.pk})
