@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from stdnum.es import dni
 
 from benchmarks.figures import Figure
-from benchmarks.running import peak_kilobytes
+from benchmarks.running import peak_megabytes
 from benchmarks.scratch import PEDRISCO
 from policies.models import InsuredParcel
 
@@ -88,16 +88,14 @@ def _copied(cells: dict[str, Any], copy: int, holder: int) -> dict[str, Any]:
 
 def measure(file: Path, rows: int) -> Imported:
     command = [PEDRISCO, "import_declarations", str(file), "--decimal-mark=."]
-    started, peak = time.perf_counter(), 0
+    started = time.perf_counter()
     with TemporaryFile("w+") as output, subprocess.Popen(command, stdout=output, stderr=output) as process:
-        while process.poll() is None:
-            peak = max(peak, peak_kilobytes(str(process.pid)))
-            time.sleep(0.1)
+        peak = peak_megabytes(process)
         elapsed = time.perf_counter() - started
         output.seek(0)
         if process.returncode or InsuredParcel.objects.count() != rows:
             raise SystemExit(f"The import failed: {output.read()[-2000:]}")
-    return Imported(rows, elapsed, peak / 1024)
+    return Imported(rows, elapsed, peak)
 
 
 def figures(short: Imported, long: Imported) -> Iterator[Figure]:

@@ -4,7 +4,7 @@ import subprocess
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from benchmarks.scratch import PEDRISCO
 from claims.settlements.season import start_season_run
@@ -38,7 +38,7 @@ class Workers:
         while job.state == Job.State.RUNNING:
             time.sleep(_POLL_SECONDS)
             self._check_alive()
-            peak = max([peak, *map(peak_kilobytes, self._children())])
+            peak = max([peak, *map(_peak_kilobytes, self._children())])
             job.refresh_from_db(fields=["state"])
         elapsed = time.perf_counter() - started
         job.refresh_from_db()
@@ -55,10 +55,19 @@ class Workers:
         return Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
 
 
-def peak_kilobytes(pid: str) -> int:
+def _peak_kilobytes(pid: str) -> int:
     """The kernel's high-water mark of resident memory; none for a process that has just been replaced."""
     try:
         status = Path(f"/proc/{pid}/status").read_text().splitlines()
     except OSError:
         return 0
     return next((int(line.split()[1]) for line in status if line.startswith("VmHWM")), 0)
+
+
+def peak_megabytes(process: subprocess.Popen[Any]) -> float:
+    """Waits for its end. `getrusage` would count the memory of this process too, which it began as."""
+    peak = 0
+    while process.poll() is None:
+        peak = max(peak, _peak_kilobytes(str(process.pid)))
+        time.sleep(_POLL_SECONDS)
+    return peak / 1024

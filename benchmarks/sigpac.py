@@ -1,6 +1,5 @@
 """A province's layer, as large as FEGA's largest, loaded by the real command."""
 
-import re
 import sqlite3
 import struct
 import subprocess
@@ -14,6 +13,7 @@ import pyogrio
 import shapely
 
 from benchmarks.figures import Figure
+from benchmarks.running import peak_megabytes
 from benchmarks.scratch import PEDRISCO
 from parcels.models import Recinto
 from policies.models import InsuredParcel
@@ -24,7 +24,6 @@ LARGE_TOWN = 100_000
 
 _PROVINCE, _TOWN_SIZE, _POINTS = 37, 4000, 64
 _MEGABYTES = 500
-_POLL_SECONDS = 0.1
 _FIELDS = ("provincia", "municipio", "agregado", "zona", "poligono", "parcela", "recinto")
 # Four recintos to a parcel and 250 parcels to a polygon.
 _MADE_UP = f"""
@@ -77,22 +76,12 @@ def _load(layer: Path, flag: str) -> list[Figure]:
     with TemporaryFile("w+") as output:
         command = [PEDRISCO, "import_sigpac", str(layer), flag]
         process = subprocess.Popen(command, stdout=output, stderr=output)
-        peak = _peak_bytes(process)
+        peak = peak_megabytes(process)
         elapsed = time.perf_counter() - started
         if process.returncode:
             output.seek(0)
             raise SystemExit(f"The import failed: {output.read(2000)}")
     return [
         Figure(f"  {flag}, keeping {drawn.count() - before:,}", elapsed, "s"),
-        Figure("  its peak memory", peak / 10**6, "MB", at_most=_MEGABYTES),
+        Figure("  its peak memory", peak, "MB", at_most=_MEGABYTES),
     ]
-
-
-def _peak_bytes(process: subprocess.Popen[bytes]) -> int:
-    """Waits for its end. `getrusage` would count the memory of this process too, which it began as."""
-    peak = 0
-    while process.poll() is None:
-        if mark := re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text()):
-            peak = int(mark[1]) * 1024
-        time.sleep(_POLL_SECONDS)
-    return peak

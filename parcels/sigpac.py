@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from operator import attrgetter
 from typing import Self
 
@@ -71,6 +72,7 @@ class SigpacReference:
         ]
 
     @classmethod
+    @lru_cache(2**14)
     def parse(cls, text: str) -> Self:
         """Read seven parts, six (no recinto), five (no agregado or zona), 23 digits or a cadastral one."""
         if _AS_STORED.fullmatch(text):

@@ -1,4 +1,4 @@
-"""Saving new records with COPY, since `bulk_create` spends longer on its SQL than PostgreSQL on the rows."""
+"""Saving new records as bare rows, since `bulk_create` spends longer on its SQL than the database does."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -28,7 +28,7 @@ _PLAIN_FIELDS = {
 def insert_records(records: Sequence[Any]) -> None:
     """As `bulk_create`, for records of one model: each is left with its id."""
     model = type(records[0])
-    if connection.vendor != "postgresql" or not isinstance(model._meta.pk, models.AutoField):
+    if not connection.in_atomic_block or not isinstance(model._meta.pk, models.AutoField):
         model._default_manager.bulk_create(records)
         return
     alias = connection.alias
@@ -43,6 +43,11 @@ def insert_records(records: Sequence[Any]) -> None:
 
 def _reserved_ids(model: Any, count: int) -> list[int]:
     with connection.cursor() as cursor:
+        if connection.vendor == "sqlite":
+            # A transaction is its only writer, and a row's id moves the sequence on.
+            cursor.execute("SELECT max(seq) FROM sqlite_sequence WHERE name = %s", [model._meta.db_table])
+            first = (cursor.fetchone()[0] or 0) + 1
+            return list(range(first, first + count))
         cursor.execute("SELECT pg_get_serial_sequence(%s, %s)", [model._meta.db_table, model._meta.pk.column])
         cursor.execute("SELECT nextval(%s) FROM generate_series(1, %s)", [*cursor.fetchone(), count])
         return [pk for (pk,) in cursor.fetchall()]

@@ -14,7 +14,7 @@ from common.tables.columns import Column, Kind
 from common.tables.values import SCIENTIFIC, serial_date, typed_value, without_unit
 from common.translation import gettext as _
 
-_REMEMBERED_CELLS = 4096
+_REMEMBERED_CELLS, _REMEMBERED_KEYS = 2**12, 2**17
 # Nobody types this many digits: they come from a division.
 _COMPUTED_DIGITS = 9
 _LONG_DECIMALS = re.compile(r"-?[0-9. ,]*[0-9](?P<mark>[.,])[0-9]+ ?(?P<sign>%?)€?")
@@ -42,6 +42,10 @@ class ColumnReader:
         self.refused: set[int] = set()
         # A policy's cells repeat on each of its rows, and checking an IBAN is slow.
         self.read_text = lru_cache(_REMEMBERED_CELLS)(self.read)
+
+    def remember_more(self) -> None:
+        """For a column that is gone through before its rows are read."""
+        self.read_text = lru_cache(_REMEMBERED_KEYS)(self.read)
 
     def read(self, cell: Cell) -> Any:
         """Gives the value or a Remarked one, or raises Refused."""

@@ -131,6 +131,8 @@ class TableReader:
     def values(self, *names: str) -> Iterator[tuple[int, tuple[Any, ...]]]:
         """Each row's number and those values: None where blank, absent or faulty. Nothing is reported."""
         readers = [self._readers.get(name) for name in names]
+        for column in filter(None, readers):
+            column.remember_more()
         for number in self.numbers:
             if self._margins.overflows(cells := self._sheet[number - 1]):
                 yield number, (None,) * len(names)

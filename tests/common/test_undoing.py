@@ -304,3 +304,14 @@ def test_the_command_undoes_a_load_and_says_why_it_cannot_undo_other_jobs(root, 
     for pk, cause in causes.items():
         with pytest.raises(CommandError, match=cause):
             call_command("undo_import", pk)
+
+
+def test_a_long_load_is_looked_through_by_the_job_that_undoes_it(root, policy, monkeypatch):
+    monkeypatch.setattr("common.importing.loads._MOST_VERSIONS_WHILE_WAITING", 1)
+    job = load("appraisals", appraisals(), root)
+    rewritten(Damage.objects.get(), pct=30)
+    assert not obstacles(job)
+    start_undo(job, by=root, reason="Otro año")
+    refused = finish_jobs()
+    assert (refused.state, Damage.objects.get().pct) == (Job.State.REFUSED, 30)
+    assert "Ha cambiado después" in refused.problems[0]["message"]
