@@ -1,6 +1,6 @@
 """A file's rows as typed values, with every problem and its place."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, compress
 from typing import Any
@@ -17,7 +17,7 @@ from common.tables.margins import Margins
 from common.tables.sheet import Sheet
 from common.tables.sheet_choice import data_sheet
 from common.tables.surveys import survey
-from common.tables.values import NUMERIC_KINDS, AmbiguousNumber, decimal_mark_of, without_unit
+from common.tables.values import NUMERIC_KINDS, AmbiguousNumber
 from common.translation import gettext as _
 
 __all__ = ["HiddenRows", "Row", "Table", "TableReader", "data_sheet", "read_table", "table_from_cells"]
@@ -77,13 +77,9 @@ class TableReader:
         layout = Layout(sheet, header, columns, self._findings, hidden_rows)
         placed = [(header.positions[it.name][0], it) for it in columns if it.name in header.positions]
         rows = [sheet[number - 1] for number in chain(layout.numbers, layout.totals.numbers())]
-        self._mark = decimal_mark or decimal_mark_of(
-            without_unit(cells[place], column.unit) if column.unit else cells[place]
-            for place, column in placed
-            if column.kind in NUMERIC_KINDS
-            for cells in rows
-            if place < len(cells)
-        )
+        # A program may write whole numbers as `1.0`, whatever mark its other columns have.
+        marks = (_mark_of(rows, placed, kinds) for kinds in (NUMERIC_KINDS - {Kind.INTEGER}, {Kind.INTEGER}))
+        self._mark = decimal_mark or next(filter(None, marks), None)
         layout.check_totals(self._mark)
         self.numbers: Sequence[int] = layout.numbers
         self.hidden: Sequence[int] = layout.hidden
@@ -219,4 +215,14 @@ def table_from_cells(
         reader.problems,
         reader.asks_decimal_mark,
         reader.warnings(),
+    )
+
+
+def _mark_of(rows: Grid, placed: Sequence[tuple[int, Column]], kinds: Collection[Kind]) -> DecimalMark | None:
+    return decimal_mark_of(
+        without_unit(cells[place], column.unit) if column.unit else cells[place]
+        for place, column in placed
+        if column.kind in kinds
+        for cells in rows
+        if place < len(cells)
     )

@@ -67,7 +67,7 @@ def typed_value(cell: Cell, kind: Kind, decimal_mark: DecimalMark | None) -> str
             )
         case Kind.INTEGER:
             _refuse_lost_digits(cell)
-            return _integer(_quantity(cell, decimal_mark))
+            return _integer(_quantity(cell, _mark_of_whole(cell, decimal_mark)))
         case Kind.NUMBER:
             return _quantity(cell, decimal_mark)
         case Kind.PERCENT:
@@ -105,6 +105,15 @@ def refuse_thousands_as_decimals(number: Decimal) -> None:
         )
 
 
+def _mark_of_whole(cell: Cell, decimal_mark: DecimalMark | None) -> DecimalMark | None:
+    """`1.0` and `3,00E+02` have one reading alone, so the file's mark has nothing to decide."""
+    if not isinstance(cell, str) or cell.isdecimal() or "%" in cell:
+        return decimal_mark
+    if number_or_none(cell, ",") is None and number_or_none(cell, ".") is None:
+        raise Refused(_("Escriba un número entero, sin decimales."))
+    return decimal_mark_of([cell]) or decimal_mark
+
+
 def _integer(number: Decimal) -> int:
     refuse_thousands_as_decimals(number)
     if number != int(number):
@@ -128,6 +137,11 @@ def _number(cell: Cell, decimal_mark: DecimalMark | None) -> Decimal:
     if isinstance(cell, Decimal) and cell.adjusted() < MAX_WHOLE_DIGITS:
         return Decimal(cell)
     text = as_text(cell)
+    if decimal_mark and (number := number_or_none(text, decimal_mark)) is not None:
+        return number
+    if decimal_mark and decimal_mark_of([text]):
+        message = _("El archivo mezcla la coma y el punto como separador decimal. Use solo «%(mark)s».")
+        raise Refused(message % {"mark": decimal_mark})
     number = parse_number(text, decimal_mark or ",")
     if decimal_mark is None and (other := number_or_none(text, ".")) != number:
         raise AmbiguousNumber(

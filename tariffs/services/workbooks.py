@@ -13,10 +13,11 @@ from common.parsing.numbers import DecimalMark
 from common.parsing.words import fold
 from common.problems import Problem, Refused
 from common.tables.cells import Grid, is_blank
+from common.tables.headers import find_header
 from tariffs.models import Plan, PlanVersion
 from tariffs.rulebook.checks import Fault, check
 from tariffs.rulebook.differences import Difference, differences
-from tariffs.rulebook.entries import by_table
+from tariffs.rulebook.entries import CLAUSE, by_table
 from tariffs.rulebook.names import is_catalogue
 from tariffs.rulebook.notation import Notation
 from tariffs.rulebook.rows import StoredRow
@@ -127,10 +128,12 @@ def _read_tables(
                 reading.warnings.append(_on_sheet(name, hidden))
         elif spec := specs.pop(fold(name), None):
             found[name] = spec
-        elif not all(map(is_blank, grid)):
+        elif find_header(grid, [tables.Column(CLAUSE.name, aliases=[CLAUSE.label])]):
             problems[name] = [
                 Problem(_("No es el nombre de ninguna tabla. Corríjalo, o borre u oculte la hoja."))
             ]
+        elif not all(map(is_blank, grid)):
+            reading.warnings.append(_on_sheet(name, Problem(_("No es una tabla del plan, y no se carga."))))
     new, places = by_table(before), place_names()
     # Catalogues go first, because the other sheets use the names that they give.
     for catalogues in (True, False):

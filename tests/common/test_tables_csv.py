@@ -149,3 +149,13 @@ def test_a_csv_file_is_one_unnamed_sheet(content):
 
 def test_texts_that_look_the_same_are_the_same():
     assert {row["poliza"] for row in read("poliza\nÑ 1\n N\u0303\u00a01 \n").rows} == {"Ñ 1"}
+
+
+@pytest.mark.parametrize("whole", ["300.0", "300,00", "3.00E+02"])
+def test_a_whole_number_with_a_mark_does_not_outvote_the_decimals(whole):
+    table = read(f"poliza;kg;parcela\nA;0,5;{whole}\nB;12.500;{whole}\n")
+    assert [(row["kg"], row["parcela"]) for row in table.rows] == [(Decimal("0.5"), 300), (12500, 300)]
+
+
+def test_mixed_decimal_marks_are_named_as_the_cause():
+    assert "mezcla la coma y el punto" in read("poliza;kg\nA;0,5\nB;1,5\nC;2.5\n").problems[0].message

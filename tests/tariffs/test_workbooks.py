@@ -121,3 +121,8 @@ def test_the_commands_export_and_load_a_workbook(plan, tmp_path):
     assert plan.draft() is None
     call_command("import_plan", str(path), stdout=output)
     assert len(changes_in(plan.draft())) == 1
+
+
+def test_a_sheet_of_notes_is_named_and_left_out(sheets):
+    loaded = import_workbook(content=saved(sheets | {"Léame": [["Notas"], ["Revisar en marzo"]]}), by=None)
+    assert (loaded.changes, [it.field for it in loaded.reading.warnings]) == ([], ["hoja «Léame»"])
