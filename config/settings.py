@@ -97,8 +97,6 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "init_command": "PRAGMA journal_mode=WAL",
         "transaction_mode": "IMMEDIATE",
         "timeout": 120,
-        # Preparing a query of a wide table takes longer than running it, and by default only 128 are kept.
-        "cached_statements": 1024,
     }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
