@@ -5,17 +5,18 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, repeat
 from typing import Any
 
 from tariffs.rulebook import facts
-from tariffs.rulebook.book import Rulebook
+from tariffs.rulebook.book import Rulebook, Table
 from tariffs.rulebook.cells import Cell, Code, Day, Flag, Number, Word
 from tariffs.rulebook.conditions import Range, named_values
 from tariffs.rulebook.rows import Row
 from tariffs.rulebook.schema import Column
 from tariffs.rulebook.situation import DERIVED
 
+_ANY = object()
 _MAY_BE_UNKNOWN = (
     facts.MUNICIPALITY,
     facts.ZONE,
@@ -69,32 +70,23 @@ def split(rows: Sequence[Row], name: str, values: Sequence[Any]) -> dict[tuple[R
 class Explorer:
     def __init__(self, book: Rulebook) -> None:
         self.book = book
-        self._asked: dict[tuple[str, Any], list[Column]] = {}
+        self._keys = {name: table.spec.key.name for name, table in book.tables.items() if table.spec.key}
+        self._asked: dict[tuple[str, Any], list[str]] = {}
         self._found: dict[tuple[Any, ...], list[Outcome]] = {}
 
     def outcomes(self, table: str, known: Mapping[str, Any]) -> list[Outcome]:
         """A fact that is not in `known` may have any value; one given as a Range, any within it."""
-        spec = self.book[table].spec
-        key = known.get(spec.key.name) if spec.key else None
-        if spec.key and spec.key.name not in known:
-            keys = self.values_of(spec.key, self.book[table].rows)
-            return [found for key in keys for found in self.outcomes(table, {**known, spec.key.name: key})]
-        rows = self.book[table].branches.get(key, [])
-        if (table, key) not in self._asked:
-            names = {name for row in rows for name in row.when}
-            self._asked[table, key] = [c for c in spec.selectors if c.name in names or c is spec.key]
-        asked = self._asked[table, key]
-        relevant = {column.name: known[column.name] for column in asked if column.name in known}
-        if (question := (table, *relevant.items())) not in self._found:
-            fixed = {name: value for name, value in relevant.items() if not isinstance(value, Range)}
-            for name, value in fixed.items():
-                rows = [row for row in rows if name not in row.when or value in row.when[name]]
-            free = [column for column in reversed(asked) if column.name not in fixed]
-            self._found[question] = list(self._explore(tuple(rows), free, relevant, set()))
-        return self._found[question]
+        key = known.get(self._keys[table], _ANY) if table in self._keys else None
+        if (asked := self._asked.get((table, key))) is None:
+            asked = self._asked[table, key] = self._facts_asked(self.book[table], key)
+        question = (table, key, *map(known.get, asked, repeat(_ANY)))
+        if (found := self._found.get(question)) is None:
+            relevant = {name: known[name] for name in asked if name in known}
+            found = self._found[question] = self._answer(self.book[table], key, relevant)
+        return found
 
     def winners(self, table: str, known: Mapping[str, Any]) -> list[Row]:
-        return list(dict.fromkeys(found.row for found in self.outcomes(table, known) if found.row))
+        return list({found.row: None for found in self.outcomes(table, known) if found.row})
 
     def values_of(self, column: Column, rows: Sequence[Row]) -> list[Any]:
         if column.name in DERIVED:
@@ -108,6 +100,23 @@ class Explorer:
             case Code(defined_in) if defined_in:
                 return list(self.book[defined_in].branches)
         return samples(column.cell, named_in(rows, column.name))
+
+    def _facts_asked(self, table: Table, key: Any) -> list[str]:
+        rows = table.rows if key is _ANY else table.branches.get(key, [])
+        names = {name for row in rows for name in row.when}
+        return [c.name for c in table.spec.selectors if c.name in names or c is table.spec.key]
+
+    def _answer(self, table: Table, key: Any, known: dict[str, Any]) -> list[Outcome]:
+        spec = table.spec
+        if spec.key and key is _ANY:
+            cases = (known | {spec.key.name: value} for value in self.values_of(spec.key, table.rows))
+            return [found for case in cases for found in self.outcomes(spec.name, case)]
+        rows = table.branches.get(key, [])
+        fixed = {name: value for name, value in known.items() if not isinstance(value, Range)}
+        for name, value in fixed.items():
+            rows = [row for row in rows if name not in row.when or value in row.when[name]]
+        free = [spec.columns[name] for name in reversed(self._asked[spec.name, key]) if name not in fixed]
+        return list(self._explore(tuple(rows), free, known, set()))
 
     def _explore(
         self, rows: tuple[Row, ...], free: list[Column], example: dict[str, Any], seen: set[Any]
