@@ -4,6 +4,7 @@ Stored text is locale-free: a dot for decimals, ISO dates, `yes` and `no`, space
 """
 
 import re
+from collections.abc import Hashable
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
@@ -14,7 +15,7 @@ from common.translation import gettext as _
 from tariffs.rulebook.vocabulary import Term
 
 
-class Cell(Protocol):
+class Cell(Hashable, Protocol):
     def parse(self, text: str) -> Any: ...
 
     def accepted(self) -> str:
