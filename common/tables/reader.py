@@ -17,7 +17,7 @@ from common.tables.margins import Margins
 from common.tables.sheet import Sheet
 from common.tables.sheet_choice import data_sheet
 from common.tables.surveys import survey
-from common.tables.values import NUMERIC_KINDS, AmbiguousNumber
+from common.tables.values import NUMERIC_KINDS, AmbiguousNumber, decimal_mark_of, without_unit
 from common.translation import gettext as _
 
 __all__ = ["HiddenRows", "Row", "Table", "TableReader", "data_sheet", "read_table", "table_from_cells"]
