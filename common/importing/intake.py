@@ -189,7 +189,7 @@ def _open(
     hidden_rows: Any = waiting.answers.get(HIDDEN_ROWS.name)
     reader = TableReader(grid, columns, decimal_mark=decimal_mark, hidden_rows=hidden_rows)
     if reader.hidden:
-        text = _("La hoja tiene filas ocultas: %(rows)s.") % {"rows": row_ranges(reader.hidden)}
+        text = _("Hay filas ocultas en la hoja (n.º %(rows)s).") % {"rows": row_ranges(reader.hidden)}
         waiting.ask(Question(HIDDEN_ROWS.name, text))
     return reader, layout
 
