@@ -1,6 +1,6 @@
 """A file's rows as typed values, with every problem and its place."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, compress
 from typing import Any
@@ -77,13 +77,9 @@ class TableReader:
         layout = Layout(sheet, header, columns, self._findings, hidden_rows)
         placed = [(header.positions[it.name][0], it) for it in columns if it.name in header.positions]
         rows = [sheet[number - 1] for number in chain(layout.numbers, layout.totals.numbers())]
-        self._mark = decimal_mark or decimal_mark_of(
-            without_unit(cells[place], column.unit) if column.unit else cells[place]
-            for place, column in placed
-            if column.kind in NUMERIC_KINDS
-            for cells in rows
-            if place < len(cells)
-        )
+        # A program may write whole numbers as `1.0`, whatever mark its other columns have.
+        marks = (_mark_of(rows, placed, kinds) for kinds in (NUMERIC_KINDS - {Kind.INTEGER}, {Kind.INTEGER}))
+        self._mark = decimal_mark or next(filter(None, marks), None)
         layout.check_totals(self._mark)
         self.numbers: Sequence[int] = layout.numbers
         self.hidden: Sequence[int] = layout.hidden
@@ -131,6 +127,8 @@ class TableReader:
     def values(self, *names: str) -> Iterator[tuple[int, tuple[Any, ...]]]:
         """Each row's number and those values: None where blank, absent or faulty. Nothing is reported."""
         readers = [self._readers.get(name) for name in names]
+        for column in filter(None, readers):
+            column.remember_more()
         for number in self.numbers:
             if self._margins.overflows(cells := self._sheet[number - 1]):
                 yield number, (None,) * len(names)
@@ -217,4 +215,14 @@ def table_from_cells(
         reader.problems,
         reader.asks_decimal_mark,
         reader.warnings(),
+    )
+
+
+def _mark_of(rows: Grid, placed: Sequence[tuple[int, Column]], kinds: Collection[Kind]) -> DecimalMark | None:
+    return decimal_mark_of(
+        without_unit(cells[place], column.unit) if column.unit else cells[place]
+        for place, column in placed
+        if column.kind in kinds
+        for cells in rows
+        if place < len(cells)
     )
