@@ -8,6 +8,7 @@ from django.template.loader import render_to_string
 from django.urls import reverse
 
 from claims.models import AccountConfirmation, ApprovalLimit, PaymentBatch, Settlement, Transfer
+from claims.payments.balances import balances
 from claims.settlements.documents import settlement_pdf, statement_of
 from claims.settlements.export import HEADER, settlement_rows
 from common.models import Job
@@ -121,9 +122,11 @@ def test_a_lower_correction_shows_what_to_recover_and_exports_its_whole_net(mana
         for row in settlement_rows(Settlement.objects.filter(is_live=True))
     )
     assert (row["importe_neto"], row["numero"], row["importe_a_pagar"]) == (3600, "L-000002", -900)
-    form = inputs_of(manager.get(reverse(PREPARE))).values
-    recovery = manager.post(reverse("admin:claims_paymentbatch_recover", args=[declaration.pk]), form)
-    assert "Reintegro recibido" in words_of(manager, recovery.url)
+    (balance,) = balances()
+    address = f"{reverse('admin:claims_paymentbatch_recover', args=[declaration.pk])}?seal={balance.seal}"
+    assert address in manager.get(reverse(PREPARE)).text
+    manager.post(address, inputs_of(manager.get(address)).values)
+    assert "Reintegro recibido" in words_of(manager, declaration.get_absolute_url())
 
 
 def test_staff_name_a_beneficiary_and_a_manager_confirms_the_account(manager, signed_in):

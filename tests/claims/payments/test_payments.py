@@ -128,10 +128,11 @@ def test_a_change_holds_the_money_unless_it_is_known_to_raise_it(manager):
     assert pay(manager).total == 4500
 
 
-def test_no_iban_or_a_policy_not_in_force_holds_the_money(manager):
+def test_no_iban_holds_the_money_and_a_policy_not_in_force_is_owed_nothing(manager):
     declaration = approved(manager, holder=make_holder(iban=""))
+    assert (holds(), shown()) == ("Falta el IBAN del asegurado.", {})
     Declaration.objects.filter(pk=declaration.pk).update(state="draft")
-    assert (holds(), shown()) == ("Falta el IBAN del asegurado. La póliza no está en vigor.", {})
+    assert balances() == []
 
 
 def test_a_returned_transfer_is_reissued_to_the_account_as_it_is_then(manager):

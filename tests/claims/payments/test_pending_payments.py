@@ -37,7 +37,7 @@ def test_the_glance_agrees_with_the_balances_whatever_holds_them(office):
     assert [(payment.amount, payment.is_held) for payment in glance] == [
         *((-900, False), (4500, False), (5400, False)),
         *((4500, True), (4500, True), (4500, False)),
-        *[(4500, True)] * 4,
+        *[(4500, True)] * 3,
     ]
 
 
