@@ -107,16 +107,16 @@ def debts() -> list[Balance]:
 
 def irregular_declarations() -> set[int]:
     """The few whose balance may be other than the sum of their unpaid settlements."""
-    unusual = Transfer.objects.filter(charge=None).filter(
+    transfers = Transfer.objects.filter(charge=None).order_by().values_list("declaration", flat=True)
+    is_unusual = (
         Q(amount__lt=0)
         | ~Q(holder=F("declaration__holder"))
         | ~Q(declaration__state=Declaration.State.IN_FORCE)
     )
-    return {
-        *unusual.order_by().values_list("declaration", flat=True),
-        *Advance.objects.order_by().values_list("declaration", flat=True),
-        *Transfer.objects.settling().filter(payments=None).order_by().values_list("declaration", flat=True),
-    }
+    # Sent, though it is not what closed its settlements: it may have paid them twice.
+    stands_apart = Q(state=Transfer.State.SENT) & (Q(payments=None) | Q(payments__is_void=True))
+    advanced = Advance.objects.order_by().values_list("declaration", flat=True)
+    return {*transfers.filter(is_unusual | stands_apart), *advanced}
 
 
 def balances(declaration_ids: Iterable[int] | None = None, *, trust_revisions: bool = False) -> list[Balance]:
