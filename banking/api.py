@@ -145,7 +145,9 @@ class BankLineViewSet(Resource):
     @action(detail=False, methods=["post"], requires=[MATCH], url_path="bulk-set-aside")
     def bulk_set_aside(self, request: Request) -> Response:
         """Set aside all of these unmatched lines, or none."""
-        return Response({"count": decisions.set_aside_all(**self.validated(BankSelectionSerializer), by=request.user)})
+        return Response(
+            {"count": decisions.set_aside_all(**self.validated(BankSelectionSerializer), by=request.user)}
+        )
 
     @extend_schema(request=None, responses=BankCountSerializer)
     @action(detail=False, methods=["post"], requires=[MATCH])

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from banking import tokens
@@ -46,12 +45,16 @@ def candidates(line: BankLine, search: str = "") -> list[Candidate]:
     policies = named_policies(text)
     records: list[Any] = [*named_orders(text), *named_charges(text, policies), *netted(policies)]
     for side in SIDES:
-        records += side.batch_model.objects.filter(number__in=tokens.numbers(text, side.batch_model.reference_prefix))
+        records += side.batch_model.objects.filter(
+            number__in=tokens.numbers(text, side.batch_model.reference_prefix)
+        )
         of_policies = side.order_model.objects.filter(**{f"{side.policy_path}__in": policies})
         records += of_policies.filter(batch__isnull=False).order_by("-pk")[:_MOST]
     if not search:
         records += [*BatchNames().named_by(line), *_of_the_same_amount(line)]
-    found = (_candidate(record, verdict) for record in records if (verdict := _verdict_on(line, record)).record)
+    found = (
+        _candidate(record, verdict) for record in records if (verdict := _verdict_on(line, record)).record
+    )
     return list({candidate.target: candidate for candidate in found}.values())
 
 
@@ -76,7 +79,12 @@ def _verdict_on(line: BankLine, record: Any) -> Verdict:
         return Verdict(record, Effect.RECOVERY)
     if line.is_credit and isinstance(record, Charge) and record.amount > 0 and record.can_be_paid_by_hand:
         return Verdict(record, Effect.PAYMENT)
-    if isinstance(record, Charge) and line.is_movement and record.amount == line.amount and was_paid_by_hand(record):
+    if (
+        isinstance(record, Charge)
+        and line.is_movement
+        and record.amount == line.amount
+        and was_paid_by_hand(record)
+    ):
         return Verdict(record, Effect.AGREEMENT)
     return Verdict()
 
@@ -116,4 +124,6 @@ def _candidate(record: Any, verdict: Verdict) -> Candidate:
         label = f"{record} · {policy} · {policy.holder.name}"
     else:
         label = f"{record} · {record.payee_name}"
-    return Candidate(target, f"{label} · {record.batch}" if isinstance(record, Order) else label, record.amount, verdict)
+    return Candidate(
+        target, f"{label} · {record.batch}" if isinstance(record, Order) else label, record.amount, verdict
+    )

@@ -16,7 +16,7 @@ from banking.rules import Verdict
 from banking.sides import Order, batch_of, side_of, undo_send_back
 from common.lookups import Among
 from common.permissions import require_permission
-from common.problems import Problem, Refused
+from common.problems import Refused
 from common.reasons import checked_reason
 
 MATCH = "banking.match_bankline"
@@ -27,7 +27,9 @@ def permission_over(line: BankLine) -> str:
     """What it takes, besides `MATCH`, to move the line from where it is."""
     if line.state == State.ALARM:
         return effects.permission_for(Effect.RESTORATION, alarms.subject_of(line))
-    return (effects.permission_for(line.effect, effects.record_of(line)) if line.effect else line.needs) or MATCH
+    return (
+        effects.permission_for(line.effect, effects.record_of(line)) if line.effect else line.needs
+    ) or MATCH
 
 
 @transaction.atomic
@@ -36,7 +38,9 @@ def match_line(*, line: BankLine, target: str, by: User) -> BankLine:
     line = _taken(line, "match", by)
     effects.lock_records([candidate_named(line, target).verdict])
     verdict = candidate_named(line, target).verdict
-    require_permission(by, effects.permission_for(verdict.effect or Effect.RESTORATION, verdict.record) or MATCH)
+    require_permission(
+        by, effects.permission_for(verdict.effect or Effect.RESTORATION, verdict.record) or MATCH
+    )
     effects.carry_out(line, verdict, by)
     return line
 

@@ -6,6 +6,7 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.utils import translation
 from django.utils.translation import gettext as _
+from policies.services.reversals import undo_payment
 
 from banking import alarms, tokens
 from banking.models import BankLine
@@ -21,7 +22,6 @@ from common.reasons import REASON_LENGTH
 from policies.models import Charge, Debit, DebitBatch
 from policies.services.collection import RECORD, record_payment
 from policies.services.locks import lock_declarations
-from policies.services.reversals import undo_payment
 
 Effect, State = BankLine.Effect, BankLine.State
 _LINKS = {
@@ -49,7 +49,9 @@ def lock_records(verdicts: Iterable[Verdict]) -> None:
             if verdict.effect != Effect.CONFIRMATION:
                 policies.update(policies_of(record).values_list("pk", flat=True))
         elif record:
-            policies.add(record.receipt.declaration_id if isinstance(record, Charge) else record.declaration.pk)
+            policies.add(
+                record.receipt.declaration_id if isinstance(record, Charge) else record.declaration.pk
+            )
     for batch in sorted(batches, key=lambda batch: batch.reference):
         batch.locked()
     lock_declarations(policies)
@@ -69,7 +71,12 @@ def carry_out(line: BankLine, verdict: Verdict, by: User | None) -> None:
         case Effect.PAYMENT:
             receipt, position = record.receipt, record.position
             record_payment(
-                receipt=receipt, position=position, amount=line.size, paid_on=line.day, bank_reference=reference, by=by
+                receipt=receipt,
+                position=position,
+                amount=line.size,
+                paid_on=line.day,
+                bank_reference=reference,
+                by=by,
             )
         case Effect.RECOVERY:
             record = _recover(line, record, reference, by)
@@ -90,7 +97,9 @@ def mark(line: BankLine, verdict: Verdict, **fields: Any) -> None:
     linked = {type(it): it for it in (record, getattr(record, "batch", None))}
     state = State.MATCHED if verdict.effect else State.ALARM if record else State.UNMATCHED
     values = {"state": state, "effect": verdict.effect, "note": verdict.note, "needs": "", "refusal": ""}
-    for name, value in ({name: linked.get(model) for model, name in _LINKS.items()} | values | fields).items():
+    for name, value in (
+        {name: linked.get(model) for model, name in _LINKS.items()} | values | fields
+    ).items():
         setattr(line, name, value)
     if verdict.effect in (Effect.PAYMENT, Effect.RETURN, Effect.CANCELLATION):
         line.deed = verdict.deed
@@ -115,7 +124,9 @@ def undo(line: BankLine, reason: str, by: User) -> None:
             side_of(record).restore(batch=record, reason=reason, by=by)
         case Effect.RESTORATION if isinstance(record, Batch) and record.state != "cancelled":
             for other in confirmations(record).exclude(pk=line.pk):
-                mark(other, Verdict(note=Note.UNDONE), decided_at=line.decided_at, decided_by=by, reason=reason)
+                mark(
+                    other, Verdict(note=Note.UNDONE), decided_at=line.decided_at, decided_by=by, reason=reason
+                )
             _cancel(record, reason, by)
         case Effect.RESTORATION if record.state == "sent":
             send_back(record, reason=reason, code="", on=line.day, by=by)
@@ -142,7 +153,12 @@ def _cancel(batch: Batch, reason: str, by: User | None) -> None:
 def _recover(line: BankLine, debt: Balance, reference: str, by: User | None) -> Transfer:
     assert by, "No file records a recovery by itself."
     return record_recovery(
-        declaration=debt.declaration, seal=debt.seal, amount=line.size, received_on=line.day, bank_reference=reference, by=by
+        declaration=debt.declaration,
+        seal=debt.seal,
+        amount=line.size,
+        received_on=line.day,
+        bank_reference=reference,
+        by=by,
     )
 
 

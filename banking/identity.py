@@ -82,7 +82,9 @@ def _may_be_the_same(stored: Stored, entry: Entry, format: str) -> bool:
 
 def _agree(stored: Stored, entry: Entry) -> bool | None:
     """By the surest kind of reference that both give. None if there is none."""
-    ours, theirs = (" ".join(f"{it.end_to_end_id} {it.text}" for it in side) for side in (stored, entry.lines))
+    ours, theirs = (
+        " ".join(f"{it.end_to_end_id} {it.text}" for it in side) for side in (stored, entry.lines)
+    )
     for references in (tokens.order_ids, tokens.receipts, named_policies):
         if (one := set(references(ours))) and (other := set(references(theirs))):
             return bool(one & other)
@@ -116,7 +118,9 @@ def _seen_again(
 
 
 def _enrich(stored: BankLine, line: Line) -> bool:
-    gained = {name: getattr(line, name) for name in _DETAILS if getattr(line, name) and not getattr(stored, name)}
+    gained = {
+        name: getattr(line, name) for name in _DETAILS if getattr(line, name) and not getattr(stored, name)
+    }
     if line.text.upper() not in stored.text.upper():
         gained["text"] = f"{stored.text} {line.text}".strip()
     for name, value in gained.items():

@@ -86,7 +86,9 @@ class BankLine(models.Model):
     text = models.TextField(_("concepto"), blank=True)
     bank_reference = models.TextField(_("referencia bancaria"), blank=True)
 
-    state = models.CharField(_("estado"), max_length=10, choices=State, default=State.UNMATCHED, db_index=True)
+    state = models.CharField(
+        _("estado"), max_length=10, choices=State, default=State.UNMATCHED, db_index=True
+    )
     note = models.CharField(_("motivo"), max_length=20, choices=Note, blank=True)
     refusal = models.TextField(blank=True)
     needs = models.CharField(max_length=50, blank=True)

@@ -62,7 +62,9 @@ def on_order(line: BankLine, order: Order) -> Verdict:
         return Verdict(order, Effect.AGREEMENT) if is_moot else Verdict(note=Note.CANCELLED)
     if order.state == "cancelled":
         return _on_cancelled(line, batch_of(order), order)
-    if order.returned_on and (line.day > order.returned_on or (line.is_reversal and line.day == order.returned_on)):
+    if order.returned_on and (
+        line.day > order.returned_on or (line.is_reversal and line.day == order.returned_on)
+    ):
         return Verdict(order, note=Note.PAID_RETURNED)
     return Verdict(order, Effect.CONFIRMATION)
 
@@ -138,7 +140,9 @@ def _by_total(line: BankLine, policies: set[int]) -> Verdict | None:
     days = (line.day - BOOKING_DELAY, line.day)
     fitting = [
         batch
-        for batch in side.batch_model.objects.filter(**{f"{side.day_field}__range": days}, total__gte=line.size)
+        for batch in side.batch_model.objects.filter(
+            **{f"{side.day_field}__range": days}, total__gte=line.size
+        )
         if line.size in _totals(batch, line)
         and not _bookings(batch).exists()
         and policies_of(batch).filter(pk__in=policies).count() == len(policies)
@@ -173,7 +177,9 @@ def _by_policy(line: BankLine, policies: set[int]) -> Verdict:
     charges = named_charges(words_of(line), policies)
     exact = [charge for charge in charges if charge.amount == line.amount]
     fitting = [Verdict(it, Effect.PAYMENT) for it in exact if it.can_be_paid_by_hand]
-    fitting += [Verdict(it, Effect.AGREEMENT) for it in exact if it.paid_on == line.day and was_paid_by_hand(it)]
+    fitting += [
+        Verdict(it, Effect.AGREEMENT) for it in exact if it.paid_on == line.day and was_paid_by_hand(it)
+    ]
     if fitting:
         return fitting[0] if len(fitting) == 1 else Verdict(note=Note.SEVERAL)
     return Verdict(note=Note.WRONG_AMOUNT if any(it.can_be_paid_by_hand for it in charges) else Note.NOT_DUE)

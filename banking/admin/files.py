@@ -63,5 +63,11 @@ class BankFileAdmin(ReadOnlyAdmin):
                 if not dry_run:
                     return redirect(load.file)
                 lines = sorted(load.lines, key=lambda line: BankLine.State.values.index(line.state))
-                trial = {"trial": load.file, "tally": tally_in_words(load.file), "page": lines[:ROWS_PER_PAGE]}
-        return self.page(request, "banking/upload.html", gettext("Cargar un fichero del banco"), form=form, **trial)
+                trial = {
+                    "trial": load.file,
+                    "tally": tally_in_words(load.file),
+                    "page": lines[:ROWS_PER_PAGE],
+                }
+        return self.page(
+            request, "banking/upload.html", gettext("Cargar un fichero del banco"), form=form, **trial
+        )

@@ -94,14 +94,19 @@ class BankLineAdmin(ReadOnlyAdmin):
         ]
 
     def summary_context(self, request: HttpRequest, record: BankLine) -> dict[str, Any]:
-        may = request.user.has_perms([MATCH, decisions.permission_over(record)]) and record.note != Note.ITEMISED
+        may = (
+            request.user.has_perms([MATCH, decisions.permission_over(record)])
+            and record.note != Note.ITEMISED
+        )
         search = request.GET.get("q", "").replace("\0", "").strip()
         return {
             "moves": LINE_WORKFLOW.available(record) if may else set(),
             "reasons": reasons_in_words(record),
             "search": search,
             "candidates": candidates(record, search) if LINE_WORKFLOW.allows(record, "match") else [],
-            "links": filter(None, (record.charge, record.transfer, record.debit and record.debit.charge, record.batch)),
+            "links": filter(
+                None, (record.charge, record.transfer, record.debit and record.debit.charge, record.batch)
+            ),
         }
 
     def _line(self, request: HttpRequest, object_id: int) -> BankLine:
@@ -120,13 +125,17 @@ class BankLineAdmin(ReadOnlyAdmin):
             if not line.is_for(chosen.amount):
                 effects.append(Note.WRONG_AMOUNT.label)
         step = partial(decisions.match_line, line=line, target=target)
-        return ask_first(self, request, line, _("Conciliar"), step, effects=effects, form_class=forms.Form, bar=bar)
+        return ask_first(
+            self, request, line, _("Conciliar"), step, effects=effects, form_class=forms.Form, bar=bar
+        )
 
     def set_aside_view(self, request: Any, object_id: int) -> HttpResponse:
         line = self._line(request, object_id)
         effects = [_("El apunte saldrá de la lista sin anotar nada. Podrá devolverlo a ella.")]
         if is_alarm := line.state == BankLine.State.ALARM:
-            effects.append(_("Se levantará la retención de los pagos. Hágalo solo si el banco no lo ha ejecutado."))
+            effects.append(
+                _("Se levantará la retención de los pagos. Hágalo solo si el banco no lo ha ejecutado.")
+            )
         step = partial(decisions.set_aside, line=line)
         return ask_first(self, request, line, _("Apartar"), step, effects=effects, is_grave=is_alarm)
 
@@ -146,7 +155,9 @@ class BankLineAdmin(ReadOnlyAdmin):
     def retry_view(self, request: Any) -> HttpResponse:
         require(request, MATCH)
         if request.method != "POST":
-            hint = _("Se revisarán los apuntes sin conciliar que nadie ha tocado, y se anotará lo que sea seguro.")
+            hint = _(
+                "Se revisarán los apuntes sin conciliar que nadie ha tocado, y se anotará lo que sea seguro."
+            )
             return self.page(request, "banking/selection.html", gettext("Conciliar de nuevo"), hint=hint)
         return self._done(request, decisions.retry_lines(by=request.user))
 
@@ -159,10 +170,14 @@ class BankLineAdmin(ReadOnlyAdmin):
         ids = list(lines.values_list("pk", flat=True))
         if form.is_valid():
             with refusals_as_errors(form):
-                return self._done(request, decisions.set_aside_all(ids=ids, by=request.user, **form.cleaned_data))
+                return self._done(
+                    request, decisions.set_aside_all(ids=ids, by=request.user, **form.cleaned_data)
+                )
         hint = gettext("Apuntes que saldrán de la lista sin anotar nada: %(count)d.") % {"count": len(ids)}
         return self.page(request, "banking/selection.html", gettext("Apartar"), hint=hint, form=form, ids=ids)
 
     def _done(self, request: HttpRequest, count: int) -> HttpResponse:
-        messages.success(request, gettext("Apuntes que han salido de la lista: %(count)d.") % {"count": count})
+        messages.success(
+            request, gettext("Apuntes que han salido de la lista: %(count)d.") % {"count": count}
+        )
         return redirect(agenda.unmatched_url())

@@ -4,6 +4,7 @@ from decimal import Decimal
 
 import pytest
 from django.core.exceptions import PermissionDenied
+from policies.services.reversals import cancel_debit_batch
 
 from banking import agenda
 from banking.candidates import candidates
@@ -14,7 +15,6 @@ from claims.payments.balances import debts
 from claims.payments.returns import cancel_batch, undo_return
 from common.problems import Refused
 from policies.services.collection import record_payment
-from policies.services.reversals import cancel_debit_batch
 from tests.support.bank_files import (
     booked,
     camt053,
@@ -121,7 +121,13 @@ def test_an_uncertain_credit_goes_to_the_list_with_its_reason(books):
         premium(books, on=books.charge.last_payment_on + DAY),
     ]
     lines = load(camt053(*movements)).lines
-    assert [line.note for line in lines] == ["wrong_amount", "unknown", "several", "unnamed_return", "refused"]
+    assert [line.note for line in lines] == [
+        "wrong_amount",
+        "unknown",
+        "several",
+        "unnamed_return",
+        "refused",
+    ]
     assert "El último día de pago" in lines[-1].explanation
     assert states(books.charge) == ["due"]
 
@@ -175,7 +181,9 @@ def test_a_dry_run_and_a_damaged_zip_store_nothing(books):
 @pytest.mark.parametrize("line_by_line", [False, True])
 def test_a_cancelled_batch_that_was_paid_holds_its_policies_until_it_is_restored(books, line_by_line):
     cancel_batch(batch=books.batch, reason="No se envió", by=books.manager)
-    movements = [paid(books.first), paid(books.second)] if line_by_line else [booked(books.batch, named=False)]
+    movements = (
+        [paid(books.first), paid(books.second)] if line_by_line else [booked(books.batch, named=False)]
+    )
     alarm = load(camt053(*movements), books.staff).alarms[0]
     assert PaymentHold.objects.count() == 2
     with pytest.raises(PermissionDenied):
@@ -229,7 +237,9 @@ def test_a_recovery_is_only_proposed_and_may_be_matched_in_part(books):
 
 
 def test_every_automatic_match_has_a_way_back_and_stays_undone(books):
-    content = camt053(premium(books), returned(books.first), booked(books.batch), returned(books.debit, "AM04"))
+    content = camt053(
+        premium(books), returned(books.first), booked(books.batch), returned(books.debit, "AM04")
+    )
     for line in load(content).lines:
         unmatch_line(line=line, reason="Error", by=books.manager if line.payment_batch else books.staff)
     load(content), retry_lines(by=books.manager)

@@ -45,7 +45,9 @@ def test_the_page_tries_a_file_loads_it_and_resolves_its_alarm(books, signed_in)
 def test_a_person_finds_a_receipt_matches_it_and_takes_it_back(books, signed_in):
     client = signed_in(STAFF)
     [line] = load(norma43(credit(books.charge.amount, "SEGURO", on=SUBSCRIBED))).lines
-    assert books.receipt.reference in words_of(client, f"{line.get_absolute_url()}?q={books.receipt.declaration}")
+    assert books.receipt.reference in words_of(
+        client, f"{line.get_absolute_url()}?q={books.receipt.declaration}"
+    )
     url = f"{url_of(line, 'match')}?target=charge:{books.charge.pk}"
     assert "quedará pagado" in words_of(client, url)
     assert "Pago anotado" in words_of(client, client.post(url).url)
