@@ -1,4 +1,4 @@
-"""The bank has executed what we hold as cancelled or returned. Its policies wait, or they would be paid twice.
+"""The bank has executed what we hold as cancelled or returned. Its policies wait, not to be paid twice.
 
 The holds are the program's own, so they are placed whoever loads the file.
 """
