@@ -5,14 +5,15 @@ are told apart by whatever else is known of them, and numbered as they first com
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
+from functools import partial
 
 from banking import tokens
 from banking.models import BankFile, BankLine
 from banking.notes import Note
 from banking.readers.records import Entry, Kind, Line, Statement
-from banking.references import named_policies
+from banking.references import BatchNames, named_policies
 from common.fingerprints import digest_of
 from common.lookups import AmongTexts
 
@@ -20,13 +21,13 @@ _DETAILS = ("end_to_end_id", "message_id", "block_id", "codes", "charges", "is_r
 Stored = list[BankLine]
 
 
-def store(statement: Statement, file: BankFile) -> Iterator[tuple[BankLine, bool]]:
+def store(statement: Statement, file: BankFile, names: BatchNames) -> Iterator[tuple[BankLine, bool]]:
     """Each of its lines in order, and whether it tells anything new. The caller holds the lock."""
     keys = [_key(statement, entry) for entry in statement.entries]
     known: dict[str, dict[int, Stored]] = defaultdict(lambda: defaultdict(list))
     for line in BankLine.objects.filter(AmongTexts("key", set(keys))).order_by("occurrence", "part"):
         known[line.key][line.occurrence].append(line)
-    twins = _twins(statement, keys, known)
+    twins = _twins(statement, keys, known, names)
     for place, (key, entry) in enumerate(zip(keys, statement.entries, strict=True)):
         sighting = {statement.format: _digest(entry)}
         if stored := twins.get(place):
@@ -46,15 +47,21 @@ def _key(statement: Statement, entry: Entry) -> str:
 
 def _digest(entry: Entry) -> str:
     """A status is all in its key."""
-    movements = (line for line in entry.lines if line.kind == Kind.MOVEMENT)
-    return digest_of([(it.bank_reference, it.end_to_end_id, it.party, it.text) for it in movements])[:20]
+    movements = [line for line in entry.lines if line.kind == Kind.MOVEMENT]
+    return digest_of([(line.bank_reference, line.party, _words([line])) for line in movements])[:20]
 
 
-def _twins(statement: Statement, keys: list[str], known: dict[str, dict[int, Stored]]) -> dict[int, Stored]:
+def _words(lines: Iterable[Line | BankLine]) -> str:
+    return " ".join(f"{it.end_to_end_id} {it.message_id} {it.block_id} {it.text}" for it in lines)
+
+
+def _twins(
+    statement: Statement, keys: list[str], known: dict[str, dict[int, Stored]], names: BatchNames
+) -> dict[int, Stored]:
     """The stored lines of each entry, by its place. The surest pairs are made first."""
     twins: dict[int, Stored] = {}
     free = {key: dict(occurrences) for key, occurrences in known.items()}
-    for test in (_is_identical, _shares_a_reference, _may_be_the_same):
+    for test in (_is_identical, partial(_shares_a_reference, names), partial(_may_be_the_same, names)):
         for place, (key, entry) in enumerate(zip(keys, statement.entries, strict=True)):
             if place not in twins and (left := free.get(key)):
                 fitting = (number for number, lines in left.items() if test(lines, entry, statement.format))
@@ -67,25 +74,22 @@ def _is_identical(stored: Stored, entry: Entry, format: str) -> bool:
     return stored[0].sightings.get(format) == _digest(entry)
 
 
-def _shares_a_reference(stored: Stored, entry: Entry, format: str) -> bool:
+def _shares_a_reference(names: BatchNames, stored: Stored, entry: Entry, format: str) -> bool:
     if format in stored[0].sightings:
         # A bank may reword an entry, but it keeps its reference.
-        ours, theirs = stored[-1], entry.lines[-1]
-        is_same = format != "norma43" and ours.bank_reference == theirs.bank_reference != ""
-        return is_same and _agree(stored, entry) is not False
-    return _agree(stored, entry) is True
+        is_same = format != "norma43" and stored[-1].bank_reference == entry.lines[-1].bank_reference != ""
+        return is_same and _agree(names, stored, entry) is not False
+    return _agree(names, stored, entry) is True
 
 
-def _may_be_the_same(stored: Stored, entry: Entry, format: str) -> bool:
-    return format not in stored[0].sightings and _agree(stored, entry) is None
+def _may_be_the_same(names: BatchNames, stored: Stored, entry: Entry, format: str) -> bool:
+    return format not in stored[0].sightings and _agree(names, stored, entry) is None
 
 
-def _agree(stored: Stored, entry: Entry) -> bool | None:
+def _agree(names: BatchNames, stored: Stored, entry: Entry) -> bool | None:
     """By the surest kind of reference that both give. None if there is none."""
-    ours, theirs = (
-        " ".join(f"{it.end_to_end_id} {it.text}" for it in side) for side in (stored, entry.lines)
-    )
-    for references in (tokens.order_ids, tokens.receipts, named_policies):
+    ours, theirs = _words(stored), _words(entry.lines)
+    for references in (tokens.order_ids, names.found_in, tokens.receipts, named_policies):
         if (one := set(references(ours))) and (other := set(references(theirs))):
             return bool(one & other)
     one_id, other_id = stored[-1].end_to_end_id, entry.lines[-1].end_to_end_id

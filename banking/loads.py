@@ -38,13 +38,13 @@ class Load:
 
 def load_bank_file(*, content: bytes, name: str, by: User | None, dry_run: bool = False) -> Load:
     authorise(by, LOAD)
-    statements, tally = read_statements(content), Tally()
+    statements, tally, names = read_statements(content), Tally(), BatchNames()
     with transaction.atomic():
         lock_lines()
         file = BankFile.objects.create(name=name[:_NAME_LENGTH], loaded_by=by)
         fresh: dict[int, BankLine] = {}
         for statement in statements:
-            for line, is_news in identity.store(_our_part(statement, tally), file):
+            for line, is_news in identity.store(_our_part(statement, tally), file, names):
                 if is_news or (line.needs and line.pk not in fresh and _may(by, line.needs)):
                     fresh[line.pk] = line
                 else:

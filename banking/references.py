@@ -48,9 +48,11 @@ class BatchNames:
     """Every batch by the names that the bank knows it by, read once for a whole load."""
 
     def named_by(self, line: BankLine) -> list[Batch]:
-        names = {line.message_id.upper(), line.block_id.upper(), *tokens.tokens(words_of(line))}
-        found = {self._index[name] for name in names if name in self._index}
+        found = self.found_in(f"{line.message_id} {line.block_id} {words_of(line)}")
         return [model.objects.get(pk=pk) for model, pk in found]
+
+    def found_in(self, text: str) -> set[tuple[Any, int]]:
+        return {self._index[name] for name in tokens.tokens(text) if name in self._index}
 
     @cached_property
     def _index(self) -> dict[str, tuple[Any, int]]:

@@ -1,10 +1,12 @@
 """The XML of ISO 20022 messages, without the namespaces that tell their versions apart."""
 
 import re
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 
+from common.parsing.dates import YEARS
 from common.problems import Refused
 from common.translation import gettext as _
 
@@ -52,10 +54,10 @@ def euros(written: str, path: str) -> Decimal:
 
 def day(element: Element, *paths: str) -> date:
     written = text(element, *paths)
-    try:
-        return date.fromisoformat(written[:10])
-    except ValueError:
-        raise unreadable(paths[0], written) from None
+    with suppress(ValueError):
+        if (found := date.fromisoformat(written[:10])).year in YEARS:
+            return found
+    raise unreadable(paths[0], written)
 
 
 def unreadable(path: str, written: str = "") -> Refused:

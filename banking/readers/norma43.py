@@ -60,7 +60,9 @@ def _records(content: bytes) -> list[str]:
         text = content.decode("cp500" if content.startswith(b"\xf1") else "utf-8-sig")
     except UnicodeDecodeError:
         text = decode(content)
-    rows = (row.rstrip() for row in re.split("[\r\n\x85]", text.rstrip().removesuffix("\x1a")))
+    rows = (
+        row.rstrip() for row in re.split("[\r\n\x85]", text.replace("\0", " ").rstrip().removesuffix("\x1a"))
+    )
     return [row[start : start + _WIDTH].ljust(_WIDTH) for row in rows for start in range(0, len(row), _WIDTH)]
 
 

@@ -245,3 +245,10 @@ def test_every_automatic_match_has_a_way_back_and_stays_undone(books):
     load(content), retry_lines(by=books.manager)
     assert states(books.charge, books.first, books.batch, books.debit) == ["due", "sent", "sent", "sent"]
     assert agenda.unmatched_count() == 4
+
+
+@pytest.mark.parametrize("write", [camt053, norma43])
+def test_the_bookings_of_two_batches_of_one_total_and_day_are_two(books, write):
+    cancel_batch(batch=books.batch, reason="No se envió", by=books.manager)
+    assert outcomes(camt053(booked(pay(books.manager)))) == ["confirmation"]
+    assert outcomes(write(booked(books.batch))) == ["paid_cancelled"]
