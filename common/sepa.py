@@ -11,6 +11,8 @@ from text_unidecode import unidecode
 from common.problems import Refused
 
 BIC_PATTERN = r"^[A-Z]{6}[A-Z2-9][A-NP-Z0-9]([A-Z0-9]{3})?\Z"
+TRANSFER_VERSIONS = ("pain.001.001.03", "pain.001.001.09")
+DEBIT_VERSIONS = ("pain.008.001.02", "pain.008.001.08")
 NAME_LENGTH = 70
 REMITTANCE_LENGTH = 140
 _OUTSIDE_THE_SET = re.compile(r"[^A-Za-z0-9/?:().,'+ -]")

@@ -95,5 +95,6 @@ AMENDMENT_WORKFLOW = Workflow(
         "apply": Move(_("aplicar"), {_S.PENDING}, _S.APPLIED),
         "annul": Move(_("declarar nula"), {_S.PENDING, _S.APPLIED}, _S.UNPAID),
         "withdraw": Move(_("retirar"), {_S.PENDING}, _S.WITHDRAWN),
+        "reopen": Move(_("dejar pendiente"), {_S.APPLIED, _S.UNPAID, _S.WITHDRAWN}, _S.PENDING),
     }
 )

@@ -66,6 +66,8 @@ class Charge(models.Model):
     paid_on = models.DateField(_("fecha de pago"), null=True, blank=True)
     bank_reference = models.CharField(_("referencia bancaria"), max_length=35, blank=True)
     """Of a payment that went in no batch."""
+    voided_policy = models.BooleanField(default=False, editable=False)
+    """Its policy is void because this was returned or not paid."""
 
     objects = ChargeQuerySet.as_manager()
 
@@ -119,11 +121,21 @@ class Charge(models.Model):
 
     @property
     def can_be_returned(self) -> bool:
-        return self.state == self.State.PAID and self.method == PaymentMethod.DIRECT_DEBIT
+        debited = self.state == self.State.PAID and self.method == PaymentMethod.DIRECT_DEBIT
+        return debited and bool(self.amount)
 
     @property
     def can_be_given_up(self) -> bool:
         return self.state == self.State.DUE and self.amount > 0 and not self.is_deferred
+
+    @property
+    def was_given_up(self) -> bool:
+        return self.state == self.State.CANCELLED and self.receipt.dropped_by_id == self.pk
+
+    @property
+    def was_paid_by_hand(self) -> bool:
+        by_transfer = self.state == self.State.PAID and self.method == PaymentMethod.TRANSFER
+        return by_transfer and bool(self.amount) and not self.transfers.filter(state="sent").exists()
 
 
 _S = Charge.State
@@ -133,6 +145,7 @@ CHARGE_WORKFLOW = Workflow(
         "return": Move(_("anotar la devolución"), {_S.PAID}, _S.RETURNED),
         "unpay": Move(_("deshacer el pago"), {_S.PAID}, _S.DUE),
         "cancel": Move(_("anular"), {_S.DUE}, _S.CANCELLED),
+        "reopen": Move(_("dejar pendiente"), {_S.RETURNED, _S.CANCELLED}, _S.DUE),
     }
 )
 

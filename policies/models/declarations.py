@@ -134,6 +134,7 @@ DECLARATION_WORKFLOW = Workflow(
         "amend": Move(_("modificar"), {_S.IN_FORCE}),
         "annul": Move(_("declarar nula"), {_S.ISSUED, _S.IN_FORCE}, _S.VOID),
         "reinstate": Move(_("poner en vigor"), {_S.VOID}, _S.IN_FORCE),
+        "await_payment": Move(_("dejar pendiente"), {_S.VOID, _S.IN_FORCE}, _S.ISSUED),
     }
 )
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from common.history import HistoricalRecords
 from common.languages import offered_languages
 from common.problems import Refused
-from common.sepa import BIC_PATTERN
+from common.sepa import BIC_PATTERN, DEBIT_VERSIONS, TRANSFER_VERSIONS
 from policies.identifiers import clean_creditor_id, clean_iban, clean_nif
 
 
@@ -125,13 +125,32 @@ class Insurer(Party):
         max_length=11,
         blank=True,
         validators=[RegexValidator(BIC_PATTERN, _("Un BIC tiene 8 u 11 letras mayúsculas o cifras."))],
-        help_text=_("Necesario para las remesas de adeudos; en las de pagos, solo si su banco lo pide."),
+        help_text=_("Solo si su banco lo pide."),
     )
     creditor_id = models.CharField(
         _("identificador de acreedor SEPA"),
         max_length=35,
         blank=True,
         help_text=_("Lo da su banco. Necesario para domiciliar recibos."),
+    )
+    bank_suffix = models.CharField(
+        _("sufijo"),
+        max_length=3,
+        default="000",
+        validators=[RegexValidator(r"^[0-9A-Z]{3}\Z", _("Un sufijo tiene 3 cifras o letras mayúsculas."))],
+        help_text=_("Lo da su banco. Sigue al NIF para identificar a la entidad en las remesas."),
+    )
+    transfers_version = models.CharField(
+        _("formato de las remesas de pagos"),
+        max_length=15,
+        choices=[(version, version) for version in TRANSFER_VERSIONS],
+        default=TRANSFER_VERSIONS[-1],
+    )
+    debits_version = models.CharField(
+        _("formato de las remesas de adeudos"),
+        max_length=15,
+        choices=[(version, version) for version in DEBIT_VERSIONS],
+        default=DEBIT_VERSIONS[-1],
     )
     address = models.CharField(_("domicilio"), max_length=300, blank=True)
     contact = models.CharField(_("teléfono o correo de atención"), max_length=200, blank=True)

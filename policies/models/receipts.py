@@ -41,6 +41,10 @@ class Receipt(Numbered):
         settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", verbose_name=_("emitido por")
     )
     paid_on = models.DateField(_("fecha de pago"), null=True, blank=True)
+    dropped_by = models.ForeignKey(
+        "policies.Charge", models.PROTECT, null=True, blank=True, editable=False, related_name="dropped"
+    )
+    """The charge whose return or non-payment left it without effect."""
     version = models.ForeignKey(PlanVersion, models.PROTECT, related_name="+", verbose_name=_("tarifa"))
     quote = models.JSONField(editable=False)
     """A `Quote`, with its lines and steps."""

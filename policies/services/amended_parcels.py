@@ -23,7 +23,7 @@ def parcel_fields(parcel: InsuredParcel) -> dict[str, Any]:
 
 
 def shift_parcels(
-    declaration: Declaration, lines: Sequence[AmendedParcel], *, by: User, undo: bool = False
+    declaration: Declaration, lines: Sequence[AmendedParcel], *, by: User | None, undo: bool = False
 ) -> None:
     """Quantities move by differences, so undoing one amendment keeps the later ones.
 
@@ -33,7 +33,7 @@ def shift_parcels(
     parcels = {parcel.number: parcel for parcel in declaration.parcels.all()}
     shifted = []
     for line in lines:
-        if line.new and not undo:
+        if line.new and not undo and line.parcel not in parcels:
             added = InsuredParcel(declaration=declaration, number=line.parcel, **line.new)
             added._history_user = by  # type: ignore[attr-defined]
             added.save()
@@ -43,7 +43,7 @@ def shift_parcels(
             shifted.append(parcel)
     if fields := sorted({line.field for line in lines}) if shifted else []:
         bulk_update_with_history(shifted, InsuredParcel, fields, batch_size=200, default_user=by)
-    if undo and any(line.new for line in lines):
+    if any(line.new and line.parcel in parcels for line in lines):
         cover_changed.send(Declaration, ids=[declaration.pk])
 
 

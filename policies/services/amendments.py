@@ -86,9 +86,11 @@ def withdraw_amendment(*, amendment: Amendment, by: User) -> None:
 
 
 @receiver(receipt_paid)
-def apply_when_paid(*, receipt: Receipt, by: User, **_signal: Any) -> None:
+def apply_when_paid(*, receipt: Receipt, by: User | None, **_signal: Any) -> None:
     """Refuses the payment where the holder would get nothing for it."""
     if receipt.amount <= 0 or not (amendment := Amendment.objects.filter(receipt=receipt).first()):
+        return
+    if amendment.state == Amendment.State.APPLIED:  # Its first debit was in a batch that was cancelled.
         return
     method = receipt.charges.get().method
     # Only a first declaration has waiting days.
@@ -108,14 +110,24 @@ def apply_when_paid(*, receipt: Receipt, by: User, **_signal: Any) -> None:
 
 
 @receiver(receipt_unpaid)
-def undo_when_unpaid(*, receipt: Receipt, by: User, **_signal: Any) -> None:
+def undo_when_unpaid(*, receipt: Receipt, by: User | None, **_signal: Any) -> None:
     amendment = Amendment.objects.filter(receipt=receipt).first()
     if receipt.amount <= 0 or not amendment or not AMENDMENT_WORKFLOW.allows(amendment, "annul"):
         return
     if amendment.state == Amendment.State.APPLIED:
-        shift_parcels(amendment.declaration, amendment.lines, by=by, undo=True)
-        _date_complementary(amendment, by)
+        _take_back(amendment, by)
     AMENDMENT_WORKFLOW.apply(amendment, "annul")
+    _save(amendment, by)
+
+
+def reopen_amendment(amendment: Amendment, *, by: User | None) -> None:
+    """A dropped one is again as it was, applied or pending. An applied one waits again for its payment."""
+    if amendment.state == Amendment.State.APPLIED:
+        _take_back(amendment, by)
+        amendment.effective_on = None
+    AMENDMENT_WORKFLOW.apply(amendment, "reopen")
+    if amendment.effective_on:
+        _apply(amendment, amendment.effective_on, by)
     _save(amendment, by)
 
 
@@ -125,7 +137,8 @@ def _refuse_if_overtaken(amendment: Amendment, effective_on: date) -> None:
     stopped = {
         line.parcel
         for line in lines
-        if getattr(parcels.get(line.parcel), line.field, None) != (None if line.new else line.before)
+        if getattr(parcels.get(line.parcel), line.field, None)
+        not in ((None, 0) if line.new else (line.before,))
     }
     if amendment.kind != AmendmentKind.COMPLEMENTARY:
         raised = {line.parcel for line in lines if line.after > line.before}
@@ -138,14 +151,19 @@ def _refuse_if_overtaken(amendment: Amendment, effective_on: date) -> None:
         raise Refused(message % {"amendment": amendment, "parcels": ", ".join(map(str, sorted(stopped)))})
 
 
-def _apply(amendment: Amendment, effective_on: date, by: User) -> None:
+def _apply(amendment: Amendment, effective_on: date, by: User | None) -> None:
     AMENDMENT_WORKFLOW.apply(amendment, "apply")
     amendment.effective_on = effective_on
     shift_parcels(amendment.declaration, amendment.lines, by=by)
     _date_complementary(amendment, by)
 
 
-def _date_complementary(amendment: Amendment, by: User) -> None:
+def _take_back(amendment: Amendment, by: User | None) -> None:
+    shift_parcels(amendment.declaration, amendment.lines, by=by, undo=True)
+    _date_complementary(amendment, by)
+
+
+def _date_complementary(amendment: Amendment, by: User | None) -> None:
     """The policy has a complementary's starting date exactly while it has complementary kilos."""
     if amendment.insurance != Insurance.COMPLEMENTARY:
         return
@@ -165,6 +183,6 @@ def _receipt_kind(kind: AmendmentKind, amount: Decimal) -> Receipt.Kind:
     return Receipt.Kind.COMPLEMENTARY if kind is AmendmentKind.COMPLEMENTARY else Receipt.Kind.ADJUSTMENT
 
 
-def _save(record: Any, by: User) -> None:
+def _save(record: Any, by: User | None) -> None:
     record._history_user = by
     record.save()

@@ -1,15 +1,18 @@
 """What follows from a charge being paid or not. The caller holds the declaration's lock."""
 
+from collections.abc import Collection
 from datetime import date
+from decimal import Decimal
 
 from django.contrib.auth.models import User
 
 from common import formats
-from policies.models import Charge, CollectionEvent, Declaration, PaymentTerms, Receipt
+from common.lookups import Among
+from policies.models import Charge, CollectionEvent, Debit, Declaration, PaymentTerms, Receipt
 from policies.models.collection import CHARGE_WORKFLOW
 from policies.models.declarations import DECLARATION_WORKFLOW
 from policies.services.locks import locked_declaration
-from policies.signals import receipt_paid, receipt_unpaid
+from policies.signals import money_moved, receipt_paid, receipt_unpaid
 from policies.situations import declaration_situation
 from policies.underwriting.entry import Entry, entry_into_force
 from tariffs.rulebook.situation import Situation
@@ -100,18 +103,61 @@ def move_receipt(receipt: Receipt, state: Receipt.State, paid_on: date | None = 
 
 def mark_unpaid(charge: Charge, state: Receipt.State, reason: str, *, by: User | None) -> None:
     """An unpaid premium voids the policy; any other receipt, only what it paid for."""
-    _drop_receipt(charge.receipt, state, by=by)
+    drop_receipt(charge.receipt, state, cause=charge, by=by)
     declaration = Declaration.objects.get(pk=charge.receipt.declaration_id)
-    if not charge.holds_up_the_policy:
+    if not charge.holds_up_the_policy or declaration.state == Declaration.State.VOID:
         return
     move_declaration(declaration, "annul", by=by)
+    charge.voided_policy = True
+    charge.save(update_fields=["voided_policy"])
     log(declaration, Kind.ANNULLED, reason, by=by)
     for receipt in declaration.receipts.filter(state=Receipt.State.DUE):
-        _drop_receipt(receipt, Receipt.State.CANCELLED, by=by)
+        drop_receipt(receipt, Receipt.State.CANCELLED, cause=charge, by=by)
 
 
-def _drop_receipt(receipt: Receipt, state: Receipt.State, *, by: User | None) -> None:
+def drop_receipt(
+    receipt: Receipt, state: Receipt.State, *, by: User | None, cause: Charge | None = None
+) -> None:
     for charge in receipt.charges.filter(state=Charge.State.DUE):
         move_charge(charge, "cancel")
-    move_receipt(receipt, state)
+    receipt.state, receipt.paid_on, receipt.dropped_by = state, None, cause
+    receipt.save(update_fields=["state", "paid_on", "dropped_by"])
     receipt_unpaid.send(Receipt, receipt=receipt, by=by)
+
+
+def mark_returned(debit: Debit, reason: str, *, by: User | None) -> None:
+    """A later instalment stays owed, and the policy stays in force."""
+    debit.state = Debit.State.RETURNED
+    debit.save()
+    charge = locked_charge(debit.charge)
+    move_charge(charge, "return")
+    log_charge(charge, Kind.RETURNED, reason, by=by)
+    if not charge.is_deferred:
+        mark_unpaid(charge, Receipt.State.RETURNED, reason, by=by)
+    elif charge.receipt.state == Receipt.State.PAID:
+        move_receipt(charge.receipt, Receipt.State.DUE)
+
+
+def announce(ids: Collection[int], *, by: User | None) -> None:
+    """The last step of a service that changes what has been collected."""
+    void = Declaration.objects.filter(Among("pk", ids), state=Declaration.State.VOID)
+    for cancelled in void.exclude(receipts__charges__voided_policy=True):
+        _fit_refund(cancelled, by)
+    money_moved.send(Declaration, ids=ids)
+
+
+def _fit_refund(cancelled: Declaration, by: User | None) -> None:
+    """Until it is paid, a cancelled policy's refund is of what stands collected, and no more."""
+    charges = Charge.objects.filter(receipt__declaration=cancelled)
+    refund = charges.filter(receipt__kind=Receipt.Kind.REFUND).order_by("pk").last()
+    if not refund or refund.state == Charge.State.PAID:
+        return
+    collected = sum(charges.filter(state=Charge.State.PAID).values_list("amount", flat=True), Decimal(0))
+    if collected <= 0:
+        if refund.state == Charge.State.DUE:
+            drop_receipt(refund.receipt, Receipt.State.CANCELLED, by=by)
+    elif (refund.state, refund.amount) != (Charge.State.DUE, -collected):
+        refund.state, refund.amount = Charge.State.DUE, -collected
+        refund.save(update_fields=["state", "amount"])
+        move_receipt(refund.receipt, Receipt.State.DUE)
+        log_charge(refund, Kind.DUE_AGAIN, by=by)

@@ -10,17 +10,21 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from common import formats
-from common.permissions import require_permission
+from common.permissions import authorise, require_permission
 from common.problems import Problem, Refused
-from policies.models import Charge, CollectionEvent, PaymentTerms, Receipt
+from common.reasons import REASON_LENGTH as REASON_LENGTH
+from common.reasons import checked_reason
+from policies.models import Charge, CollectionEvent, Declaration, PaymentTerms, Receipt
 from policies.services import charges
+from policies.services.account_blocks import block_if_bad
 from policies.services.locks import locked_declaration
+from policies.signals import money_moved
 from policies.underwriting.entry import waits_for_payment
 from tariffs.rulebook.tables.payment import PaymentMethod
 
 ISSUE = "policies.issue_declaration"
 RECORD = "policies.record_payment"
-REASON_LENGTH = 200
+BANK_REFERENCE_LENGTH = 35
 Kind = CollectionEvent.Kind
 
 
@@ -40,7 +44,7 @@ def collect_receipt(
         raise Refused(_("%(receipt)s ya se puso al cobro, o está anulado.") % {"receipt": receipt})
     terms = PaymentTerms.objects.filter(declaration=declaration).first()
     debited = receipt.amount > 0 and terms is not None and bool(terms.mandate_reference)
-    return present(
+    charge = present(
         receipt,
         amount=_after_offsetting(receipt, by) if receipt.amount < 0 else receipt.amount,
         method=PaymentMethod.DIRECT_DEBIT if debited else PaymentMethod.TRANSFER,
@@ -48,6 +52,8 @@ def collect_receipt(
         last_payment_on=last_payment_on,
         by=by,
     )
+    money_moved.send(Declaration, ids=[declaration.pk])
+    return charge
 
 
 def present(
@@ -97,24 +103,33 @@ def _after_offsetting(refund: Receipt, by: User) -> Decimal:
 
 @transaction.atomic
 def record_payment(
-    *, receipt: Receipt, amount: Decimal, paid_on: date, by: User, position: int = 1
+    *,
+    receipt: Receipt,
+    amount: Decimal,
+    paid_on: date,
+    by: User | None,
+    position: int = 1,
+    bank_reference: str = "",
 ) -> Charge:
     """A transfer received, dated as on the bank's slip, or a refund paid back. `amount` has no sign.
 
     One that would void the policy is refused, since it may be a slip of the pen: see `record_unpaid`.
     """
-    require_permission(by, RECORD)
+    authorise(by, RECORD)
     declaration = locked_declaration(receipt.declaration_id)
     charge = declaration.receipts.get(pk=receipt.pk).charges.filter(position=position).first()
     if charge is None or not charge.can_be_paid_by_hand:
         raise Refused(_("Ese importe no está pendiente de ninguna transferencia."))
     if problems := _payment_problems(charge, amount, paid_on):
         raise Refused(problems)
-    if charge.is_deferred:
-        charge.method = PaymentMethod.TRANSFER
-        charge.save(update_fields=["method"])
+    if len(bank_reference := bank_reference.strip()) > BANK_REFERENCE_LENGTH:
+        message = _("Una referencia bancaria tiene 35 caracteres como mucho.")
+        raise Refused(Problem(message, field="bank_reference"))
+    charge.method, charge.bank_reference = PaymentMethod.TRANSFER, bank_reference
+    charge.save(update_fields=["method", "bank_reference"])
     charges.log_charge(charge, Kind.PAID if charge.amount > 0 else Kind.REFUNDED, formats.day(paid_on), by=by)
     charges.mark_paid(charge, paid_on, by=by)
+    charges.announce([declaration.pk], by=by)
     return charge
 
 
@@ -140,33 +155,38 @@ def _payment_problems(charge: Charge, amount: Decimal, paid_on: date) -> list[Pr
 
 
 @transaction.atomic
-def record_return(*, charge: Charge, reason: str, by: User) -> None:
-    """The bank sent a debit back. A later instalment stays owed, and the policy stays in force."""
-    charge, reason = _checked(charge, reason, by)
+def record_return(
+    *, charge: Charge, reason: str, by: User | None, code: str = "", returned_on: date | None = None
+) -> None:
+    """The bank sent a debit back, with that `code`. See `charges.mark_returned` for what follows."""
+    charge, reason = checked(charge, reason, by)
     if not charge.can_be_returned:
         raise Refused(_("Solo puede devolverse un adeudo enviado en una remesa y aún no devuelto."))
-    charges.move_charge(charge, "return")
-    charges.log_charge(charge, Kind.RETURNED, reason, by=by)
-    if not charge.is_deferred:
-        charges.mark_unpaid(charge, Receipt.State.RETURNED, reason, by=by)
-    elif charge.receipt.state == Receipt.State.PAID:
-        charges.move_receipt(charge.receipt, Receipt.State.DUE)
+    debit, today = charge.debit, timezone.localdate()
+    if returned_on and returned_on > max(today, debit.batch.collection_on):
+        raise Refused(Problem(_("No puede ser una fecha futura."), field="returned_on"))
+    # One that is rejected ahead of its day is collected and comes back on that day.
+    debit.returned_on, debit.return_code = max(returned_on or today, debit.batch.collection_on), code
+    charges.mark_returned(debit, reason, by=by)
+    block_if_bad(iban=debit.iban, end_to_end_id=debit.end_to_end_id, code=code, reason=reason)
+    charges.announce([charge.receipt.declaration_id], by=by)
 
 
 @transaction.atomic
-def record_unpaid(*, charge: Charge, reason: str, by: User) -> None:
+def record_unpaid(*, charge: Charge, reason: str, by: User | None) -> None:
     """It was not paid in time, or its transfer had another amount or did not identify the policy."""
-    charge, reason = _checked(charge, reason, by)
+    charge, reason = checked(charge, reason, by)
     if not charge.can_be_given_up:
         raise Refused(_("Ese importe ya no está pendiente, o es una fracción avalada."))
     charges.log_charge(charge, Kind.UNPAID, reason, by=by)
     charges.mark_unpaid(charge, Receipt.State.CANCELLED, reason, by=by)
+    charges.announce([charge.receipt.declaration_id], by=by)
 
 
 @transaction.atomic
-def annul_overdue(*, ids: Collection[int], by: User) -> int:
+def annul_overdue(*, ids: Collection[int], by: User | None) -> int:
     """Give up those of these charges that are still unpaid past their last day. Returns how many."""
-    require_permission(by, RECORD)
+    authorise(by, RECORD)
     count, overdue = 0, Charge.objects.overdue().select_related("receipt")
     for charge in overdue.filter(pk__in=ids).order_by("receipt__declaration_id"):
         locked_declaration(charge.receipt.declaration_id)
@@ -176,9 +196,6 @@ def annul_overdue(*, ids: Collection[int], by: User) -> int:
     return count
 
 
-def _checked(charge: Charge, reason: str, by: User) -> tuple[Charge, str]:
-    require_permission(by, RECORD)
-    if not 0 < len(reason := reason.strip()) <= REASON_LENGTH:
-        message = _("Indique el motivo, en %(length)d caracteres como mucho.") % {"length": REASON_LENGTH}
-        raise Refused(Problem(message, field="reason"))
-    return charges.locked_charge(charge), reason
+def checked(charge: Charge, reason: str, by: User | None) -> tuple[Charge, str]:
+    authorise(by, RECORD)
+    return charges.locked_charge(charge), checked_reason(reason)

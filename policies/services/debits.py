@@ -21,6 +21,7 @@ from common.problems import Problem, Refused
 from policies.models import Charge, CollectionEvent, Debit, DebitBatch, Declaration, Insurer
 from policies.services import charges
 from policies.services.locks import lock_declarations
+from policies.signals import money_moved
 from tariffs.rulebook.tables.payment import PaymentMethod
 
 DEBIT = "policies.add_debitbatch"
@@ -87,6 +88,7 @@ def make_debit_batch(*, seal: str, collection_on: date, by: User) -> DebitBatch:
         # Read again: an earlier charge of the same policy may just have changed it.
         charges.mark_paid(charges.locked_charge(charge), collection_on, by=by)
     batch.file.save(f"{batch.reference}.xml", ContentFile(sepa.validated_xml(document)))
+    money_moved.send(Declaration, ids=owners)
     return batch
 
 

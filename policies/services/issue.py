@@ -24,6 +24,7 @@ from policies.services.proposals import proposal_of
 from policies.services.receipts import issue_receipt
 from policies.services.standing import apply_standing
 from policies.services.yields import apply_parcel_history
+from policies.signals import money_moved
 from policies.underwriting.entry import waits_for_payment
 from policies.underwriting.instalments import SaecaGuarantee, Schedule, schedule
 from policies.underwriting.premium import Quote, quote
@@ -116,6 +117,7 @@ def issue_declaration(
         by=by,
     )
     charges.enter_force_if_due(receipt, by=by)
+    money_moved.send(Declaration, ids=[declaration.pk])
     return receipt
 
 
