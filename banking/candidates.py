@@ -11,7 +11,7 @@ from banking import tokens
 from banking.models import BankLine
 from banking.notes import Note
 from banking.references import BatchNames, named_charges, named_orders, named_policies, words_of
-from banking.rules import Verdict, on_batch, on_order, was_paid_by_hand
+from banking.rules import Verdict, awaits_its_line, on_batch, on_order
 from banking.sides import SIDES, Batch, Order, side_of
 from claims.payments.balances import Balance, debts, netted
 from common import formats
@@ -21,7 +21,7 @@ from policies.models import Charge, Debit
 Effect = BankLine.Effect
 _MOST = 10
 _TARGET = re.compile(r"([a-z]+):([0-9]{1,18})(?::(\w+))?")
-_MODELS = {
+_MODELS: dict[str | None, Any] = {
     model._meta.model_name: model
     for model in (Charge, *(side.order_model for side in SIDES), *(side.batch_model for side in SIDES))
 }
@@ -83,7 +83,7 @@ def _verdict_on(line: BankLine, record: Any) -> Verdict:
         isinstance(record, Charge)
         and line.is_movement
         and record.amount == line.amount
-        and was_paid_by_hand(record)
+        and awaits_its_line(record)
     ):
         return Verdict(record, Effect.AGREEMENT)
     return Verdict()

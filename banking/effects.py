@@ -6,7 +6,6 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.utils import translation
 from django.utils.translation import gettext as _
-from policies.services.reversals import undo_payment
 
 from banking import alarms, tokens
 from banking.models import BankLine
@@ -22,6 +21,7 @@ from common.reasons import REASON_LENGTH
 from policies.models import Charge, Debit, DebitBatch
 from policies.services.collection import RECORD, record_payment
 from policies.services.locks import lock_declarations
+from policies.services.reversals import undo_payment
 
 Effect, State = BankLine.Effect, BankLine.State
 _LINKS = {
@@ -41,7 +41,8 @@ def lock_lines() -> None:
 
 def lock_records(verdicts: Iterable[Verdict]) -> None:
     """All at once and in the usual order, since a file names them in any."""
-    batches, policies = set(), set()
+    batches: set[Batch] = set()
+    policies: set[int] = set()
     for verdict in verdicts:
         record = verdict.record
         if isinstance(record, Batch) or getattr(record, "batch_id", None):
@@ -114,7 +115,7 @@ def undo(line: BankLine, reason: str, by: User) -> None:
     """What someone has already undone by hand is left as it is."""
     record = record_of(line)
     match line.effect:
-        case Effect.PAYMENT if record.paid_on == line.day and not record.debits.filter(state="sent").exists():
+        case Effect.PAYMENT if record.was_paid_by_hand and record.paid_on == line.day:
             undo_payment(charge=record, reason=reason, by=by)
         case Effect.RECOVERY if record.state == "sent":
             cancel_recovery(transfer=record, reason=reason, by=by)

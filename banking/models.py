@@ -75,7 +75,7 @@ class BankLine(models.Model):
 
     kind = models.CharField(_("tipo"), max_length=10, choices=Kind)
     day = models.DateField(_("fecha"))
-    amount = CentsField(_("importe"), null=True)
+    amount = CentsField(_("importe"), null=True)  # type: ignore[misc]
     charges = CentsField(_("gastos"), default=0)
     end_to_end_id = models.TextField(_("referencia de la orden"), blank=True)
     message_id = models.TextField(blank=True)

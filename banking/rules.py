@@ -160,10 +160,9 @@ def _by_total(line: BankLine, policies: set[int]) -> Verdict | None:
     return on_batch(line, fitting[0]) if fitting else None
 
 
-def was_paid_by_hand(charge: Charge) -> bool:
-    """And no line stands for that payment yet."""
-    is_paid = charge.state == Charge.State.PAID and not charge.debits.filter(state="sent").exists()
-    return is_paid and not charge.bank_lines.exists()
+def awaits_its_line(charge: Charge) -> bool:
+    """A person has recorded its payment, and no line stands for that yet."""
+    return charge.was_paid_by_hand and not charge.bank_lines.exists()
 
 
 def _by_policy(line: BankLine, policies: set[int]) -> Verdict:
@@ -178,7 +177,7 @@ def _by_policy(line: BankLine, policies: set[int]) -> Verdict:
     exact = [charge for charge in charges if charge.amount == line.amount]
     fitting = [Verdict(it, Effect.PAYMENT) for it in exact if it.can_be_paid_by_hand]
     fitting += [
-        Verdict(it, Effect.AGREEMENT) for it in exact if it.paid_on == line.day and was_paid_by_hand(it)
+        Verdict(it, Effect.AGREEMENT) for it in exact if it.paid_on == line.day and awaits_its_line(it)
     ]
     if fitting:
         return fitting[0] if len(fitting) == 1 else Verdict(note=Note.SEVERAL)

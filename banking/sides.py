@@ -74,7 +74,7 @@ def side_of(record: Order | Batch) -> Side:
 
 
 def batch_of(record: Any) -> Batch:
-    return record.batch if isinstance(record, Order) else record
+    return getattr(record, "batch", record)
 
 
 def policies_of(record: Order | Batch) -> QuerySet[Declaration]:

@@ -115,7 +115,8 @@ class BankLineAdmin(ReadOnlyAdmin):
 
     def match_view(self, request: Any, object_id: int) -> HttpResponse:
         line, target = self._line(request, object_id), request.GET.get("target", "")
-        effects, bar = [], ""
+        effects: list[Any] = []
+        bar = ""
         try:
             chosen = candidate_named(line, target)
         except Refused as refusal:
@@ -148,7 +149,9 @@ class BankLineAdmin(ReadOnlyAdmin):
     def resolve_view(self, request: Any, object_id: int) -> HttpResponse:
         line = self._line(request, object_id)
         message = gettext("%(subject)s contará como ejecutada, y se levantará la retención de los pagos.")
-        effects = [message % {"subject": subject_of(line)}, _TWICE] if line.state == line.State.ALARM else []
+        effects: list[Any] = (
+            [message % {"subject": subject_of(line)}, _TWICE] if line.state == line.State.ALARM else []
+        )
         step = partial(decisions.resolve_alarm, line=line)
         return ask_first(self, request, line, _("Dar por ejecutado"), step, effects=effects, is_grave=True)
 

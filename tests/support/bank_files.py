@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from io import BytesIO
+from pathlib import Path
 from types import SimpleNamespace
 from xml.sax.saxutils import escape
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -16,6 +17,7 @@ from django.utils import timezone
 
 from banking.loads import load_bank_file
 from policies.models import Debit, DebitBatch, Insurer
+from tests.support.payments import texts
 
 
 @dataclass(frozen=True)
@@ -61,12 +63,17 @@ def together(*details, **fields):
     return Movement(sum(detail.amount for detail in details), details=details, **fields)
 
 
+def _name_of(batch):
+    """An older batch has it only in its file."""
+    return batch.message_id or texts(Path(batch.file.path).read_bytes(), "MsgId")[0]
+
+
 def booked(batch, *, named=True, less=(), **fields):
     """As one sum, `less` some orders. Unless it is `named`, only its total and its day tell which it is."""
     total = batch.total - sum(order.amount for order in less)
     is_debit = isinstance(batch, DebitBatch)
     own = {"on": batch.collection_on if is_debit else batch.execution_on, "text": "REMESA SEPA"}
-    own["message_id"] = batch.message_id if named else ""
+    own["message_id"] = _name_of(batch) if named else ""
     return Movement(total if is_debit else -total, **own | fields)
 
 
@@ -107,13 +114,13 @@ def pain002(batch, status=None, *, rejected=None, code="", version="03", on=None
     ]
     group = _tag(
         "OrgnlGrpInfAndSts",
-        _tag("OrgnlMsgId", batch.message_id),
+        _tag("OrgnlMsgId", _name_of(batch)),
         _tag("OrgnlMsgNmId", "pain.008.001.02" if isinstance(batch, DebitBatch) else "pain.001.001.03"),
         _tag("OrgnlCtrlSum", batch.total),
         _tag("GrpSts", status) + reason if level == "group" else "",
     )
     own = _tag("PmtInfSts", status) + reason if level == "block" else ""
-    block = _tag("OrgnlPmtInfAndSts", _tag("OrgnlPmtInfId", batch.message_id), own, *lines)
+    block = _tag("OrgnlPmtInfAndSts", _tag("OrgnlPmtInfId", _name_of(batch)), own, *lines)
     return _document(f"pain.002.001.{version}", "CstmrPmtStsRpt", on, group, block if own or lines else "")
 
 
