@@ -157,7 +157,16 @@ def _by_total(line: BankLine, policies: set[int]) -> Verdict | None:
         if len(cancelled) != 1 or bookings.filter(state=BankLine.State.UNMATCHED).count() < len(fitting):
             return Verdict(note=Note.SEVERAL)
         fitting = cancelled
-    return on_batch(line, fitting[0]) if fitting else None
+    if not fitting:
+        return None
+    verdict = on_batch(line, fitting[0])
+    return Verdict(note=Note.SEVERAL) if verdict.effect and _may_be_a_premium(line) else verdict
+
+
+def _may_be_a_premium(line: BankLine) -> bool:
+    """A holder's unnamed transfer must not pass for a small batch of debits, or its policy would lapse."""
+    awaited = Charge.objects.due().filter(method="transfer", amount=line.size, due_on__lte=line.day)
+    return line.is_credit and awaited.exclude(last_payment_on__lt=line.day).exists()
 
 
 def awaits_its_line(charge: Charge) -> bool:

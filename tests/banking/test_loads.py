@@ -4,7 +4,6 @@ from decimal import Decimal
 
 import pytest
 from django.core.exceptions import PermissionDenied
-from policies.services.reversals import cancel_debit_batch
 
 from banking import agenda
 from banking.candidates import candidates
@@ -15,6 +14,7 @@ from claims.payments.balances import debts
 from claims.payments.returns import cancel_batch, undo_return
 from common.problems import Refused
 from policies.services.collection import record_payment
+from policies.services.reversals import cancel_debit_batch
 from tests.support.bank_files import (
     booked,
     camt053,
@@ -252,3 +252,14 @@ def test_the_bookings_of_two_batches_of_one_total_and_day_are_two(books, write):
     cancel_batch(batch=books.batch, reason="No se envió", by=books.manager)
     assert outcomes(camt053(booked(pay(books.manager)))) == ["confirmation"]
     assert outcomes(write(booked(books.batch))) == ["paid_cancelled"]
+
+
+def test_an_unnamed_credit_that_may_be_a_premium_or_a_batch_goes_to_the_list(books):
+    books.receipt.charges.update(last_payment_on=books.debits.collection_on)
+    assert outcomes(norma43(booked(books.debits, named=False))) == ["several"]
+
+
+def test_a_return_in_norma_43_takes_its_code_from_the_concept(books):
+    load(norma43(returned(books.first, "AC06", text="DEVOLUCIÓN TRANSFERENCIA")))
+    books.first.refresh_from_db()
+    assert books.first.return_code == "AC06"
