@@ -1,7 +1,9 @@
 from claims.admin import (  # noqa: F401
     accounts,
+    advances,
     appraisals,
     approvals,
+    cancellations,
     claims,
     disputes,
     doubts,

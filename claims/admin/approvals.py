@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from django.contrib import admin, messages
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern
@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from claims.forms.notices import ReasonForm
-from claims.models import ApprovalLimit, Settlement
+from claims.models import Advance, ApprovalLimit, Settlement
 from claims.settlements.answers_to_doubts import send_back
 from claims.settlements.approval import APPROVE, approval_limit, approve
 from claims.settlements.backlog import in_doubt
@@ -67,6 +67,12 @@ class ApprovalPages(BaseAdmin):
     def approve_selected(self, request: Any, settlements: QuerySet[Settlement]) -> HttpResponse:
         drafts = settlements.filter(state=Settlement.State.DRAFT)
         amounts = dict(drafts.exclude(in_doubt()).values_list("pk", "amount_due"))
+        advances = Advance.objects.outstanding().annotate(draft=F("declaration__settlements"))
+        deducted = [
+            advance for advance in advances.defer("case").order_by("number") if advance.draft in amounts
+        ]
+        for advance in deducted:
+            amounts[advance.draft] -= advance.amount
         doubtful = drafts.count() - len(amounts)
         return self.page(
             request,
@@ -75,6 +81,7 @@ class ApprovalPages(BaseAdmin):
             # One field, since a request may carry only a thousand.
             ids=" ".join(map(str, amounts)),
             count=len(amounts),
+            deducted=deducted,
             doubtful=doubtful,
             left_out=settlements.count() - len(amounts) - doubtful,
             to_pay=sum(amount for amount in amounts.values() if amount > 0),

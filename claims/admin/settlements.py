@@ -24,6 +24,7 @@ from claims.doubt_codes import Code
 from claims.doubts.register import refresh_doubts
 from claims.models import Claim, Inspection, Settlement, Transfer
 from claims.models.settlements import BULKY_FIELDS
+from claims.settlements.advances import deduction_of, is_worth_offering
 from claims.settlements.approval import APPROVE, bars, waits
 from claims.settlements.archives import start_archive
 from claims.settlements.backlog import NEAR_MINIMUM, looks_stale, open_doubt_count
@@ -147,6 +148,8 @@ class SettlementAdmin(ApprovalPages, SimulatorPages, ReadOnlyAdmin):
         actas = Inspection.objects.defer("content").order_by("pk")
         return {
             "obstacles": obstacles,
+            "deduction": deduction_of(record),
+            "offers_advance": approves and is_worth_offering(record.declaration),
             "doubts": doubts,
             "in_doubt": in_doubt,
             "changes": changes_of(record),

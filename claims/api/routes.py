@@ -1,6 +1,8 @@
 from rest_framework.routers import SimpleRouter
 
 from claims.api.adjusters import AdjusterViewSet
+from claims.api.advances import AdvanceViewSet
+from claims.api.cancellations import CancellationViewSet
 from claims.api.claims import ClaimViewSet
 from claims.api.disputes import DisputeViewSet
 from claims.api.doubts import DoubtViewSet
@@ -18,6 +20,8 @@ router.register("adjusters", AdjusterViewSet, "adjuster")
 router.register("disputes", DisputeViewSet)
 router.register("inspections", InspectionViewSet)
 router.register("settlements", SettlementViewSet)
+router.register("advances", AdvanceViewSet)
+router.register("cancellations", CancellationViewSet)
 router.register("doubts", DoubtViewSet)
 router.register("stage-dates", StageDateViewSet, "stagedate")
 router.register("payment-batches", PaymentBatchViewSet)

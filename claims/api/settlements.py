@@ -10,12 +10,14 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from claims.api.advances import AdvanceSerializer
 from claims.api.answers import AnswerSerializer
 from claims.api.doubts import DoubtReasonSerializer, DoubtSerializer
 from claims.api.downloads import PDF, answers_file, pdf_response
 from claims.doubts.register import refresh_doubts
 from claims.models import Settlement
 from claims.models.settlements import BULKY_FIELDS
+from claims.settlements.advances import deduction_of
 from claims.settlements.answers_to_doubts import send_back
 from claims.settlements.approval import APPROVE, approve, holds
 from claims.settlements.backlog import in_doubt, open_doubt_count
@@ -25,7 +27,7 @@ from claims.settlements.recomputation import stored_answer
 from claims.settlements.season import SeasonJob, live_settlements
 from claims.settlements.simulation import explained
 from common.api.filters import FilterSet, FlagFilter, WholeFilter
-from common.api.serializers import ModelSerializer, Serializer
+from common.api.serializers import ExactField, ModelSerializer, Serializer
 from common.api.views import Resource
 from common.fingerprints import digest_of
 from common.problems import Problem, Refused
@@ -59,6 +61,8 @@ class SettlementSerializer(SettlementRowSerializer):
     changes = serializers.SerializerMethodField(
         help_text="In a correction, the facts that changed, in words."
     )
+    advances = serializers.SerializerMethodField(help_text="Those that its approval deducts.")
+    left_to_pay = serializers.SerializerMethodField(help_text="`amount_due` less those advances.")
 
     class Meta(SettlementRowSerializer.Meta):
         fields = [
@@ -69,7 +73,17 @@ class SettlementSerializer(SettlementRowSerializer):
             "answer",
             "doubts",
             "changes",
+            "advances",
+            "left_to_pay",
         ]
+
+    @extend_schema_field(AdvanceSerializer(many=True))
+    def get_advances(self, settlement: Settlement) -> Any:
+        return AdvanceSerializer(deduction_of(settlement).advances, many=True).data
+
+    @extend_schema_field(ExactField)
+    def get_left_to_pay(self, settlement: Settlement) -> str:
+        return f"{deduction_of(settlement).left:.2f}"
 
     def get_is_stale(self, settlement: Settlement) -> bool:
         return settlement.is_live and is_stale(settlement)

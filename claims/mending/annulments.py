@@ -18,9 +18,11 @@ from common import formats
 from common.permissions import require_permission
 from common.problems import Refused
 from policies.models import Declaration, Receipt
+from policies.services.cancelled_premiums import cash_collected
 from policies.services.charges import move_declaration
 from policies.services.collection import ISSUE
 from policies.services.locks import locked_declaration
+from policies.signals import money_moved
 
 ANNUL = ISSUE
 
@@ -32,7 +34,7 @@ def annul_policy(*, declaration: Declaration, reason: str, by: User) -> Declarat
     reason, declaration = checked_reason(reason), locked_declaration(declaration.pk)
     if bar := bar_to_annulling(declaration):
         raise Refused(bar)
-    return _move(declaration, "annul", Event.Kind.POLICY_ANNULLED, reason, by)
+    return move_policy(declaration, "annul", Event.Kind.POLICY_ANNULLED, reason, by)
 
 
 @transaction.atomic
@@ -41,7 +43,7 @@ def reinstate_policy(*, declaration: Declaration, reason: str, by: User) -> Decl
     reason, declaration = checked_reason(reason), locked_declaration(declaration.pk)
     if bar := bar_to_reinstating(declaration):
         raise Refused(bar)
-    return _move(declaration, "reinstate", Event.Kind.POLICY_REINSTATED, reason, by)
+    return move_policy(declaration, "reinstate", Event.Kind.POLICY_REINSTATED, reason, by)
 
 
 def has_premium(declaration: Declaration) -> bool:
@@ -51,10 +53,24 @@ def has_premium(declaration: Declaration) -> bool:
 def bar_to_annulling(declaration: Declaration) -> str:
     if declaration.state != Declaration.State.IN_FORCE:
         return _("La póliza %(policy)s no está en vigor.") % {"policy": declaration}
+    if money := _money_in_the_way(declaration):
+        return (
+            f"{money} {_('Con «Pedir la cancelación», en la página de la póliza, la cancelan dos personas.')}"
+        )
+    return ""
+
+
+def _money_in_the_way(declaration: Declaration) -> str:
     if has_premium(declaration):
         return _("Esta póliza se emitió con su recibo de prima. Solo se anulan así las cargadas por fichero.")
     if receipt := declaration.receipts.filter(state=Receipt.State.DUE).first():
         return _("%(receipt)s está pendiente. Anote antes su pago o su impago.") % {"receipt": receipt}
+    if (cash := cash_collected(declaration.pk)) > 0:
+        return _("Tiene recibos cobrados por %(amount)s, que habría que devolver.") % {
+            "amount": formats.euros(cash)
+        }
+    if advance := declaration.advances.outstanding().first():
+        return _("Tiene aprobado el anticipo %(reference)s.") % {"reference": advance.reference}
     # A void policy is never settled again, so nothing could take back later what was approved.
     last = declaration.settlements.exclude(number=None).defer(*BULKY_FIELDS).order_by("number").last()
     if last and last.net:
@@ -70,6 +86,9 @@ def bar_to_annulling(declaration: Declaration) -> str:
 def bar_to_reinstating(declaration: Declaration) -> str:
     if declaration.state != Declaration.State.VOID:
         return _("La póliza %(policy)s no está anulada.") % {"policy": declaration}
+    cancelled = declaration.cancellations.confirmed()
+    if cancelled.exclude(refund=None).exists() or (cancelled.exists() and has_premium(declaration)):
+        return _("Esta póliza se canceló con sus recibos, y no puede volver a ponerse en vigor. Emita otra.")
     if has_premium(declaration):
         return _("Una póliza nula por impago no puede volver a ponerse en vigor.")
     return ""
@@ -84,7 +103,7 @@ def rivals_of(declaration: Declaration) -> list[Declaration]:
     return rival_policies([declaration]).get(declaration.pk, [])
 
 
-def _move(declaration: Declaration, move: str, kind: Event.Kind, reason: str, by: User) -> Declaration:
+def move_policy(declaration: Declaration, move: str, kind: Event.Kind, reason: str, by: User) -> Declaration:
     move_declaration(declaration, move, by=by)
     events.record(declaration, kind, by=by, detail=reason)
     if declaration.claims.exists() or declaration.settlements.exists():
@@ -92,4 +111,5 @@ def _move(declaration: Declaration, move: str, kind: Event.Kind, reason: str, by
     # Their locks can be taken only once this one is released.
     if rivals := [rival.pk for rival in rivals_of(declaration)]:
         transaction.on_commit(partial(refresh_doubts, rivals), robust=True)
+    money_moved.send(Declaration, ids=[declaration.pk])
     return declaration

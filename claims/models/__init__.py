@@ -1,5 +1,6 @@
 from claims.models.advances import Advance
 from claims.models.appraisals import Appraisal, Damage, Findings, InstallationDamage
+from claims.models.cancellations import Cancellation
 from claims.models.claims import Claim, NotifiedParcel
 from claims.models.disputes import Dispute
 from claims.models.doubts import Doubt
@@ -15,6 +16,7 @@ __all__ = [
     "Advance",
     "Appraisal",
     "ApprovalLimit",
+    "Cancellation",
     "Claim",
     "Damage",
     "Dispute",

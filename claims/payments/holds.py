@@ -2,9 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
+from datetime import timedelta
 from itertools import chain
 
 from django.db.models import F, Q
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from claims.cases.stored import CaseData, cases_of
@@ -12,17 +14,23 @@ from claims.doubt_codes import Code
 from claims.doubts.register import refresh_doubts
 from claims.doubts.wording import doubt_in_brief
 from claims.engine import ENGINE_VERSION
-from claims.models import Doubt, PaymentHold, Settlement
+from claims.models import Advance, Cancellation, Doubt, PaymentHold, Settlement
 from claims.models.settlements import BULKY_FIELDS
 from claims.payments.accounts import NO_ACCOUNT, unconfirmed_accounts_of
+from claims.settlements.advance_ceiling import advance_ceiling, doubts_on_advances
 from claims.settlements.drafts import is_stale_for
+from common import formats
 from common.importing.batch import batches
 from common.lookups import Among
-from policies.models import Declaration
+from common.problems import Refused
+from policies.models import Debit, Declaration
+from policies.services.cancelled_premiums import is_squared
 from tariffs.services.rulebooks import current_versions
 
 _CASES_AT_ONCE = 500
 _IN_FORCE = Declaration.State.IN_FORCE
+# A bank has five business days to return a debit that it could not collect.
+_DEBIT_CLEARS_IN = timedelta(days=7)
 
 Hold = tuple[int, str]
 
@@ -43,7 +51,20 @@ def holds_of(ids: Collection[int], *, trust_revisions: bool = False) -> dict[int
         cases = cases_of(ids)
         refresh_doubts(ids, cases)
     holds = defaultdict(list)
-    for pk, reason in chain(manual_holds(ids), _payee_holds(ids), _pending_changes(ids, cases), _doubts(ids)):
+    advanced = set(
+        Advance.objects.outstanding().filter(Among("declaration", ids)).values_list("declaration", flat=True)
+    )
+    unpaid = Settlement.objects.filter(Among("declaration", advanced), state=Settlement.State.APPROVED)
+    # An advance is there to be paid while the settlement waits.
+    on_account = advanced - set(unpaid.values_list("declaration", flat=True)) if advanced else set()
+    settled = set(ids) - on_account
+    for pk, reason in chain(
+        manual_holds(ids),
+        _payee_holds(ids),
+        _pending_changes(settled, cases),
+        _doubts(settled),
+        _advance_holds(advanced, on_account),
+    ):
         holds[pk].append(reason)
     return dict(holds)
 
@@ -53,6 +74,41 @@ def manual_holds(ids: Collection[int]) -> Iterator[Hold]:
         "declaration", "reason"
     ):
         yield pk, _("Retenido: «%(reason)s».") % {"reason": reason}
+    for pk in (
+        Cancellation.objects.pending().filter(Among("declaration", ids)).values_list("declaration", flat=True)
+    ):
+        yield pk, _("Se ha pedido cancelar la póliza, y falta confirmarlo o descartarlo.")
+
+
+def cancelled_premium_holds(ids: Collection[int]) -> Iterator[Hold]:
+    """A cancelled policy is refunded only money that has reached us."""
+    confirmed = Cancellation.objects.confirmed().filter(
+        Among("declaration", ids), declaration__state=Declaration.State.VOID
+    )
+    for pk in set(confirmed.values_list("declaration", flat=True)):
+        sent = Debit.objects.filter(charge__receipt__declaration=pk, state=Debit.State.SENT)
+        last = max(sent.values_list("batch__collection_on", flat=True), default=None)
+        if last and timezone.localdate() <= (until := last + _DEBIT_CLEARS_IN):
+            yield (
+                pk,
+                _("El banco aún puede devolver el adeudo de la prima: se espera hasta el %(day)s.")
+                % {"day": formats.day(until)},
+            )
+        if not is_squared(pk):
+            yield pk, _("El extorno ya no coincide con la prima cobrada.")
+
+
+def _advance_holds(advanced: Collection[int], on_account: Collection[int]) -> Iterator[Hold]:
+    for declaration in Declaration.objects.in_force().filter(pk__in=advanced):
+        pk = declaration.pk
+        if pk in on_account:
+            refresh_doubts([pk])
+            yield from ((pk, doubt_in_brief(doubt)) for doubt in doubts_on_advances(pk))
+        try:
+            if advance_ceiling(declaration).room < 0:
+                yield pk, _("Lo tasado en firme ya no alcanza para lo anticipado: retire el anticipo.")
+        except Refused as refusal:
+            yield pk, str(refusal)
 
 
 def _revised(ids: Collection[int]) -> list[int]:

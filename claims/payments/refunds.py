@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from claims.payments.accounts import account_holds
 from claims.payments.balances import seal_of
-from claims.payments.holds import manual_holds
+from claims.payments.holds import cancelled_premium_holds, manual_holds
 from common.lookups import Among
 from policies.models import Charge, Declaration, Holder, Receipt
 
@@ -67,7 +67,7 @@ def refunds(charge_ids: Collection[int] | None = None) -> list[Refund]:
 
 def _policy_holds(due: Sequence[Charge]) -> dict[int, list[str]]:
     ids, held = {charge.receipt.declaration_id for charge in due}, defaultdict(list)
-    for pk, reason in manual_holds(ids):
+    for pk, reason in (*manual_holds(ids), *cancelled_premium_holds(ids)):
         held[pk].append(reason)
     unpaid = Charge.objects.due().filter(
         Among("receipt__declaration", ids), receipt__kind=Receipt.Kind.PREMIUM, position=1

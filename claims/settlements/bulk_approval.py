@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from claims.doubts.register import refresh_doubts
 from claims.models import Settlement
+from claims.settlements.advances import deduction_of
 from claims.settlements.approval import APPROVE, approve
 from claims.settlements.documents import settlement_pdf
 from common.jobs.kinds import Chunk, JobKind, register
@@ -39,7 +40,7 @@ class BulkApprovalJob(PerSettlementJob):
     def work(self, job: Job, payload: int) -> dict[str, Any]:
         settlement = Settlement.objects.only("declaration", "amount_due").get(pk=payload)
         try:
-            approve(settlement=settlement, by=User.objects.get(pk=job.params["approver"]))
+            settlement = approve(settlement=settlement, by=User.objects.get(pk=job.params["approver"]))
         except Refused as refusal:
             reason = str(refusal)
             # The refusal rolled back any doubt that it found.
@@ -47,7 +48,7 @@ class BulkApprovalJob(PerSettlementJob):
         except PermissionDenied:
             reason = gettext("Quien lanzó la tarea ya no tiene permiso para aprobar.")
         else:
-            return {"id": payload, "amount": str(settlement.amount_due)}
+            return {"id": payload, "amount": str(deduction_of(settlement).left)}
         return {"id": payload, "policy": settlement.declaration.number, "reason": reason}
 
     def conclude(self, job: Job, results: list[dict[str, Any]]) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from claims.explaining.changes import changes_between
 from claims.explaining.statement import Statement
 from claims.mapping.sketch import sketch
 from claims.models import Settlement
+from claims.settlements.advances import deduction_of
 from claims.settlements.headings import outlines_for, refresh_parties
 from claims.settlements.recomputation import stored_answer
 from common.kept_pdf import kept_pdf
@@ -62,6 +63,7 @@ def settlement_pdf(settlement: Settlement) -> bytes:
             context = {
                 "settlement": settlement,
                 "statement": statement,
+                "deduction": deduction_of(settlement),
                 "changes": changes_of(settlement),
                 "sketch": sketch(settlement.heading["references"], outlines_for(settlement)),
             }

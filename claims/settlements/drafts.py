@@ -13,7 +13,7 @@ from claims.cases.stored import CaseData, case_of, cases_of
 from claims.doubts.in_case.trial import Trial
 from claims.doubts.register import store_doubts, trial_of
 from claims.engine import ENGINE_VERSION
-from claims.models import Settlement
+from claims.models import Advance, Settlement
 from claims.models.settlements import SETTLEMENT_WORKFLOW
 from claims.settlements.headings import headings_of
 from claims.settlements.payment_deadline import expected_harvests, payment_deadline
@@ -58,6 +58,8 @@ def settle_declarations(*, ids: Collection[int], run_id: int | None = None) -> O
 def is_stale(settlement: Settlement) -> bool:
     """Whether settling again would replace this draft, or correct this approved settlement."""
     declaration = settlement.declaration
+    if settlement.number and declaration.advances.outstanding().exists():
+        return True
     return is_stale_for(settlement, case_of(declaration), declaration.plan.current_version())
 
 
@@ -88,6 +90,8 @@ class _Batch:
         self.drafts = {
             settlement.declaration_id: settlement for settlement in in_order if not settlement.number
         }
+        advances = Advance.objects.outstanding().filter(Among("declaration", ids))
+        self.advanced = set(advances.values_list("declaration", flat=True))
         self.trials: dict[int, Trial] = {}
         self.kept: set[int] = set()
         self.fresh: list[Draft] = []
@@ -98,13 +102,15 @@ class _Batch:
             raise Refused(_("Su plan no tiene ninguna versión publicada."))
         case = self.cases[declaration.pk]
         digest, approved = digest_of(case), self.approved.get(declaration.pk)
-        current = self.drafts.get(declaration.pk) or approved
+        # Only an approval deducts an advance, so one calls for a correction even where the net is the same.
+        standing = None if declaration.pk in self.advanced else approved
+        current = self.drafts.get(declaration.pk) or standing
         if current and _has_inputs(current, digest, version):
             return self._keep(current, declaration, version)
         trial = self.trials[declaration.pk] = trial_of(case, version)
         answer = trial.answer
-        if approved and answer.net == approved.net:
-            return self._keep(approved, declaration, version)
+        if standing and answer.net == standing.net:
+            return self._keep(standing, declaration, version)
         heading, due_on = self.headings[declaration.pk], self._payment_due_on(declaration, version)
         self.fresh.append(Draft(declaration, version, case, digest, answer, approved, heading, due_on))
         self.outcome.settled += 1
