@@ -54,9 +54,8 @@ def bar_to_annulling(declaration: Declaration) -> str:
     if declaration.state != Declaration.State.IN_FORCE:
         return _("La póliza %(policy)s no está en vigor.") % {"policy": declaration}
     if money := _money_in_the_way(declaration):
-        return (
-            f"{money} {_('Con «Pedir la cancelación», en la página de la póliza, la cancelan dos personas.')}"
-        )
+        way_out = _("Con «Pedir la cancelación», en la página de la póliza, la cancelan dos personas.")
+        return f"{money} {way_out}"
     return ""
 
 

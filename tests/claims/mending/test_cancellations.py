@@ -1,7 +1,6 @@
 from datetime import date
 
 import pytest
-import time_machine
 from django.urls import reverse
 from django.utils import timezone
 
@@ -12,7 +11,7 @@ from claims.payments.refunds import refunds
 from claims.payments.transfers import make_batch
 from office.roles import MANAGER, STAFF
 from policies.importing import import_declarations
-from policies.models import Charge, Declaration
+from policies.models import Charge, DebitBatch, Declaration
 from policies.services.cancelled_premiums import cash_collected
 from policies.signals import money_moved
 from tests.support.admin_pages import inputs_of
@@ -28,16 +27,15 @@ from tests.support.ways_out import cancel
 def debited(office):
     clerk = user_with(STAFF)
     become_creditor()
-    with time_machine.travel(date(2025, 2, 12)):
-        receipt = issue(draft(), clerk, "direct_debit")
-        debit_all(clerk)
+    receipt = issue(draft(), clerk, "direct_debit")
+    debit_all(clerk)
     return receipt
 
 
 def test_the_premium_is_refunded_once_its_debit_has_cleared(debited, signed_in):
-    with time_machine.travel(date(2025, 2, 13)):
-        done = cancel(debited.declaration)
-        assert "aún puede devolver" in refunds()[0].holds[0]
+    done = cancel(debited.declaration)
+    assert "aún puede devolver" in refunds()[0].holds[0]
+    DebitBatch.objects.update(collection_on=date(2025, 2, 12))
     (refund,) = refunds()
     assert (refund.amount, done.refund.net_premium) == (debited.amount, 0)
     shown = {refund.charge.pk: refund.seal}
