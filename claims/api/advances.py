@@ -20,8 +20,16 @@ class OfPolicySerializer(Serializer):
     declaration = IdField(queryset=Declaration.objects.all())
 
 
+class _PolicyQuery(Serializer):
+    """In a query, unlike a body, an id is text."""
+
+    declaration = serializers.PrimaryKeyRelatedField(
+        queryset=Declaration.objects.all(), pk_field=serializers.IntegerField(min_value=1, max_value=10**18)
+    )
+
+
 def policy_asked_for(request: Request) -> Declaration:
-    query = OfPolicySerializer(data=request.query_params.dict())
+    query = _PolicyQuery(data=request.query_params.dict())
     query.is_valid(raise_exception=True)
     return query.validated_data["declaration"]
 

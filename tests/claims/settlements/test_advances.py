@@ -56,7 +56,7 @@ def test_a_waiting_claims_own_damage_and_farm_lines_are_not_advanced(manager):
     make_damage(policy.parcels.get(), 40, "frost", policy.claims.get(risk="frost").occurred_on)
     policy.claims.filter(risk="frost").update(state=Claim.State.DISPUTED)
     assert advance_ceiling(policy).appraised == 9000
-    await_frost(by_farm := hailed_declaration(80, module="1", options={}))
+    await_frost(by_farm := hailed_declaration(80, module="1", options={"farm_deductible": "flat-30"}))
     assert advance_ceiling(by_farm).amount == 0
 
 
