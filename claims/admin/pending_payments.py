@@ -88,7 +88,8 @@ class PendingPaymentPages(BankBatchAdmin):
             payments = [payment for payment in payments if payment.declaration_id in ids]
             to_refund = [refund for refund in to_refund if refund.declaration.pk in ids]
         sections: dict[str, list[Pending]] = {name: [] for name in _SECTIONS}
-        for item in (*payments, *to_refund):
+        pending: list[Pending] = [*payments, *to_refund]
+        for item in pending:
             sections[_section_of(item)].append(item)
         page = page_of(request, [item for section in sections.values() for item in section])
         ready = [payment for payment in payments if payment.goes_in_a_batch]
@@ -108,7 +109,7 @@ class PendingPaymentPages(BankBatchAdmin):
             unticked={
                 name for name in request.POST.get("listed", "").split() if f"pay_{name}" not in request.POST
             },
-            total=sum(item.amount for item in (*ready, *refundable)),
+            total=sum(item.amount for item in pending if item.goes_in_a_batch),
             counts={name: len(section) for name, section in sections.items()},
             page=page,
             listed=listed,

@@ -6,7 +6,6 @@ from typing import Any, cast
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.dispatch import receiver
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -94,14 +93,6 @@ def bar_to_confirming(cancellation: Cancellation, user: User) -> str:
     if cancellation.asked_by_id == user.pk:
         return _("Usted pidió esta cancelación: debe confirmarla otra persona.")
     return bar_to_cancelling(cancellation.declaration)
-
-
-def pending_cancellations() -> int:
-    return Cancellation.objects.pending().count()
-
-
-def pending_cancellations_url() -> str:
-    return f"{reverse('admin:claims_cancellation_changelist')}?state__exact={Cancellation.State.PENDING}"
 
 
 @receiver(money_moved)

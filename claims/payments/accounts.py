@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import takewhile
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -104,7 +104,7 @@ def unconfirmed_accounts_of(ids: Collection[int]) -> dict[int, UnconfirmedAccoun
     )
     found = {}
     for batch in batches(related, _PER_QUERY):
-        payees: dict[int, Payee] = {each.pk: getattr(each, "beneficiary", each.holder) for each in batch}
+        payees = {each.pk: cast(Payee, getattr(each, "beneficiary", each.holder)) for each in batch}
         doubtful = {account.payee: account for account in unconfirmed(payees.values())}
         found |= {pk: doubtful[payee] for pk, payee in payees.items() if payee in doubtful}
     return found

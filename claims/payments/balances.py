@@ -28,6 +28,8 @@ _READ = (
     *(f"{payee}__{name}" for payee in ("holder", "beneficiary") for name in ("name", "nif", "iban")),
 )
 _NOTHING = Decimal("0.00")
+# Such a policy's settlements add up to nothing, so they can still be closed once it is void.
+_CORRECTED_TO_NOTHING = Q(is_live=True, net=0, number__isnull=False)
 
 
 @dataclass
@@ -90,9 +92,8 @@ class Balance:
 
 def unpaid_declarations() -> QuerySet[Declaration, int]:
     """The ids of those that have a balance, in order."""
-    approved = Settlement.objects.filter(
-        state=Settlement.State.APPROVED, declaration__state=Declaration.State.IN_FORCE
-    )
+    counts = Q(declaration__state=Declaration.State.IN_FORCE) | _CORRECTED_TO_NOTHING
+    approved = Settlement.objects.filter(counts, state=Settlement.State.APPROVED)
     irregular = {balance.declaration.pk for balance in netted(irregular_declarations())}
     having = Declaration.objects.filter(Q(pk__in=approved.values("declaration")) | Q(Among("pk", irregular)))
     return having.order_by("pk").values_list("pk", flat=True)
@@ -159,12 +160,15 @@ def netted(declaration_ids: Collection[int]) -> list[Balance]:
     related = Declaration.objects.filter(Among("pk", declaration_ids)).select_related("holder", "beneficiary")
     own = {declaration.pk: Balance(declaration, []) for declaration in related.only(*_READ)}
     standing = {pk: balance for pk, balance in own.items() if balance.is_indemnity}
-    approved = Settlement.objects.filter(Among("declaration", standing), number__isnull=False)
+    if void := own.keys() - standing.keys():
+        closing = Settlement.objects.filter(_CORRECTED_TO_NOTHING, Among("declaration", void))
+        void = set(closing.values_list("declaration", flat=True))
+    approved = Settlement.objects.filter(Among("declaration", {*standing, *void}), number__isnull=False)
     for settlement in approved.only("number", "state", "declaration", "amount_due", "payment_due_on"):
         if settlement.state == Settlement.State.APPROVED:
-            standing[settlement.declaration_id].settlements.append(settlement)
+            own[settlement.declaration_id].settlements.append(settlement)
         else:
-            standing[settlement.declaration_id].carried += settlement.amount_due
+            own[settlement.declaration_id].carried += settlement.amount_due
     for advance in Advance.objects.outstanding().filter(Among("declaration", standing)).defer("case"):
         standing[advance.declaration_id].advances.append(advance)
         standing[advance.declaration_id].carried += advance.amount

@@ -74,7 +74,7 @@ def make_batch(
 
 
 def _send(owed: list[Balance], to_refund: list[Refund], execution_on: date, by: User) -> PaymentBatch:
-    total = sum((item.amount for item in (*owed, *to_refund)), Decimal(0))
+    total = sum(it.amount for it in owed) + sum((it.amount for it in to_refund), Decimal(0))
     batch = PaymentBatch(execution_on=execution_on, total=total, made_by=by)
     batch.take_number()
     batch.save()

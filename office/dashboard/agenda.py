@@ -9,9 +9,10 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from banking import agenda as bank
 from claims.admin.backlog import SettlementBacklog
 from claims.doubt_codes import Code
-from claims.models import Claim, Dispute, Doubt, Settlement
+from claims.models import Cancellation, Claim, Dispute, Doubt, Settlement
 from claims.notices.visits import overdue
 from claims.payments.accounts import awaiting_confirmation
 from claims.payments.balances import debts
@@ -23,6 +24,7 @@ from policies.services.debits import debits_due
 from tariffs.models import Plan, PlanVersion
 
 _AUDITS = "common.view_job"
+_MOVES_MONEY = ("claims.add_paymentbatch", "policies.record_payment")
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,14 @@ def _lapsed_lines() -> tuple[int, str]:
 
 
 _DUTIES = (
+    _Duty(
+        _("Alarmas del banco"),
+        _("Ha ejecutado algo que se daba por anulado o devuelto."),
+        bank.VIEW,
+        (*_MOVES_MONEY, _AUDITS),
+        lambda: (bank.alarm_count(), bank.alarms_url()),
+        late=True,
+    ),
     _Duty(
         _("Inspecciones fuera de plazo"),
         _("Envíe un perito cuanto antes."),
@@ -178,7 +188,7 @@ _DUTIES = (
         _("Extornos por abonar"),
         _("Salen en la próxima remesa de pagos."),
         "claims.view_paymentbatch",
-        ("claims.add_paymentbatch", "policies.record_payment"),
+        _MOVES_MONEY,
         lambda: (refunds_due().count(), page_url("claims_paymentbatch_prepare")),
     ),
     _Duty(
@@ -187,6 +197,20 @@ _DUTIES = (
         "policies.view_debitbatch",
         ("policies.add_debitbatch",),
         lambda: (debits_due(timezone.localdate()).count(), page_url("policies_debitbatch_prepare")),
+    ),
+    _Duty(
+        _("Apuntes del banco sin conciliar"),
+        _("Concílielos o apártelos."),
+        bank.VIEW,
+        (*_MOVES_MONEY, _AUDITS),
+        lambda: (bank.unmatched_count(), bank.unmatched_url()),
+    ),
+    _Duty(
+        _("Cancelaciones por confirmar"),
+        _("Las confirma alguien que no las haya pedido."),
+        "claims.view_cancellation",
+        ("claims.confirm_cancellation",),
+        _listed(Cancellation, state__exact="pending"),
     ),
     _Duty(
         _("Liquidaciones con cifras supuestas"),
