@@ -13,6 +13,7 @@ from benchmarks.underwriting import add_past_seasons, add_receipts, add_recintos
 from claims.models import Claim, Dispute, Inspection, Payment, PaymentBatch, Settlement, Transfer
 from common.importing.batch import batches
 from common.importing.history import CREATED, copy_to_history
+from ledger.journal import book_earlier_records
 from office.roles import ADJUSTER
 from policies.models import Declaration, Holder
 
@@ -35,7 +36,7 @@ _APPROVE = """
 
 
 def reach_midseason() -> None:
-    """Histories as an import leaves them, receipts, actas, approvals and payments."""
+    """Histories as an import leaves them, receipts, actas, approvals, payments and their entries."""
     for model in (Holder, Declaration):
         for records in batches(model.objects.only("pk")):
             copy_to_history(records, CREATED, by=None)
@@ -50,6 +51,7 @@ def reach_midseason() -> None:
     add_recintos(loader)
     add_past_seasons(loader)
     loader.finish()
+    book_earlier_records()
 
 
 def _assign_claims() -> None:
@@ -93,6 +95,7 @@ def _pay(loader: Loader, manager: User) -> None:
     owed = list(
         paid.values("pk", "declaration", "amount_due").annotate(
             holder=F("declaration__holder"),
+            nif=F("declaration__holder__nif"),
             name=F("declaration__holder__name"),
             iban=F("declaration__holder__iban"),
         )
@@ -107,6 +110,7 @@ def _pay(loader: Loader, manager: User) -> None:
             amount=int(100 * settlement["amount_due"]),
             holder=settlement["holder"],
             moved_on=timezone.localdate(),
+            payee_nif=settlement["nif"],
             payee_name=settlement["name"],
             iban=settlement["iban"],
             end_to_end_id=uuid4(),

@@ -68,7 +68,7 @@ def add_receipts(loader: Loader, manager: User) -> None:
             Charge, receipt=receipt, method=_DEBITED, due_on=today, last_payment_on=last_day, **owed
         )
         if is_paid:
-            loader.add(Debit, batch=batch, charge=charge, iban=iban, end_to_end_id=uuid4())
+            loader.add(Debit, batch=batch, charge=charge, amount=cents, iban=iban, end_to_end_id=uuid4())
 
 
 def add_recintos(loader: Loader) -> None:

@@ -7,6 +7,7 @@ from claims.api.annulments import AnnullableDeclarationViewSet
 from claims.api.routes import router as claims_router
 from common.api.docs import DocsView, SchemaView
 from common.api.errors import unknown_route
+from ledger.api import AccountViewSet, EntryViewSet
 from parcels.api import RecintoViewSet
 from policies.api.goods import InstallationViewSet, InsuredParcelViewSet
 from policies.api.parties import CollectiveViewSet, HolderViewSet
@@ -18,6 +19,8 @@ router.register("collectives", CollectiveViewSet)
 router.register("declarations", AnnullableDeclarationViewSet)
 router.register("parcels", InsuredParcelViewSet)
 router.register("installations", InstallationViewSet)
+router.register("ledger-accounts", AccountViewSet)
+router.register("ledger-entries", EntryViewSet)
 router.register("recintos", RecintoViewSet)
 router.register("plans", PlanViewSet)
 router.register("plan-versions", PlanVersionViewSet)

@@ -30,6 +30,7 @@ if BEHIND_PROXY:
 INSTALLED_APPS = [
     "config",
     "office",
+    "ledger",
     "claims",
     "policies",
     "tariffs",

@@ -8,7 +8,7 @@ from django.shortcuts import redirect
 from django.urls import URLPattern, URLResolver, path
 from django.utils.translation import get_language, pgettext_lazy
 
-APP_ORDER = ("claims", "policies", "tariffs", "parcels", "common")
+APP_ORDER = ("claims", "policies", "ledger", "tariffs", "parcels", "common")
 
 
 class PedriscoSite(admin.AdminSite):

@@ -7,7 +7,7 @@ from django.contrib.auth.models import Group, Permission
 from common.models import SetupMark
 from common.translation import pgettext_noop
 
-OWN_APPS = ("claims", "policies", "tariffs", "parcels")
+OWN_APPS = ("claims", "policies", "ledger", "tariffs", "parcels")
 EDIT = ("add", "change", "delete")
 
 
@@ -79,6 +79,7 @@ MANAGER = Role(
         "claims.write_off_recovery",
         "claims.confirm_account",
         "policies.change_insurer",
+        "ledger.change_account",
     ),
 )
 TARIFF_EDITOR = Role(

@@ -14,6 +14,7 @@ from playwright.sync_api import sync_playwright
 
 from tests.support.content_policy import watch_policy
 from tests.support.installation import Installation
+from tests.support.ledger import unprotected
 from tests.support.records import client_for
 from tests.support.schema import migrate
 from tests.support.shared_records import refill, shared
@@ -82,6 +83,15 @@ def _django_db_helper(django_db_setup, django_db_blocker, request):
     with django_db_blocker.unblock():
         refill()
     request.getfixturevalue("_django_db_helper")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _flushable_journal():
+    """A transactional test ends by emptying every table, which the journal's triggers would refuse."""
+    operations = type(connection.ops)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(operations, "execute_sql_flush", unprotected()(operations.execute_sql_flush))
+        yield
 
 
 @pytest.fixture

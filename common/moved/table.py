@@ -22,6 +22,7 @@ MOVED = {
     "claims.inspecting.prefilling": "claims.fieldwork.starting_values",
     "claims.inspecting.reading": "claims.fieldwork.entries",
     "claims.inspecting.sampling": "claims.fieldwork.minimum_samples",
+    "claims.management.commands.verify": "office.management.commands.verify",
     "claims.services.accounts": "claims.payments.accounts",
     "claims.services.apportioning": "claims.settlements.shares",
     "claims.services.balances": "claims.payments.balances",

@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from psycopg.conninfo import make_conninfo
 
 from common.problems import Refused
+from ledger import triggers
 
 _PORTABLE = ("--no-owner", "--no-privileges", "--no-comments", "--no-tablespaces")
 _LOADED = b"loaded"
@@ -35,6 +36,7 @@ def replacing(source: Path) -> Iterator[None]:
     address, environment = _access()
     tables = ", ".join(map(connection.ops.quote_name, connection.introspection.table_names()))
     opening = "BEGIN; SET lock_timeout = '30s';" + (f"DROP TABLE {tables} CASCADE;" if tables else "")
+    opening += f"DROP FUNCTION IF EXISTS {triggers.FUNCTION};"
     command = [_program("psql"), "--no-psqlrc", "--quiet", "--set=ON_ERROR_STOP=1", f"--output={os.devnull}"]
     pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": 0}
     with (

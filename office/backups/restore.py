@@ -21,6 +21,8 @@ _SET_UP = {
     "common_setupmark": None,
     "django_content_type": None,
     "django_migrations": None,
+    "ledger_account": None,
+    "ledger_historicalaccount": "history_type <> '+'",
     "parcels_comarca": None,
     "parcels_historicalcomarca": "history_type <> '+'",
     "parcels_historicalprovince": "history_type <> '+'",

@@ -1,13 +1,16 @@
 """The premium that a season's policies are known to have paid, and their loss ratio."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 
 from common.exact import rounded
 from common.lookups import Among, Ids
+from ledger.chart import Role
+from ledger.models import Entry, balance_of
 from office.dashboard.scope import Scope
 from policies.models import Declaration, Receipt
 
@@ -38,13 +41,24 @@ def has_known_premium(policy: str = "declaration") -> Q:
     return Q(Exists(paid_receipts().filter(kind=Receipt.Kind.PREMIUM, declaration=OuterRef(policy))))
 
 
+def premiums_by_policy(ids: Iterable[int]) -> dict[int, Decimal]:
+    totals = _booked_premiums(ids).values_list("declaration").annotate(net=balance_of(Role.PREMIUMS))
+    return {policy: -net for policy, net in totals}
+
+
 def loss_ratio(policies: Ids, indemnity: Decimal) -> LossRatio:
     """`indemnity` is that of those of the policies whose premium is known."""
-    is_premium = Q(kind=Receipt.Kind.PREMIUM)
-    receipts = paid_receipts().filter(Among("declaration", policies), is_premium | has_known_premium())
-    paid = receipts.aggregate(
+    is_premium = Q(receipt__kind=Receipt.Kind.PREMIUM)
+    entries = _booked_premiums(policies).filter(is_premium | has_known_premium())
+    paid = entries.aggregate(
         policies=Count("pk", filter=is_premium),
-        net=Sum("net_premium"),
-        unofficial=Count("pk", filter=Q(unofficial=True)),
+        net=balance_of(Role.PREMIUMS),
+        unofficial=Count("pk", filter=Q(receipt__unofficial=True)),
     )
-    return LossRatio(paid["policies"], paid["net"] or Decimal("0.00"), indemnity, bool(paid["unofficial"]))
+    return LossRatio(paid["policies"], -paid["net"], indemnity, bool(paid["unofficial"]))
+
+
+def _booked_premiums(policies: Iterable[int] | Ids) -> QuerySet[Entry]:
+    """One entry for each paid receipt."""
+    entries = Entry.objects.standing().filter(Among("declaration", policies), kind=Entry.Kind.PREMIUM)
+    return entries.filter(receipt__state=Receipt.State.PAID).order_by()

@@ -16,6 +16,7 @@ from claims.notices.visits import overdue
 from claims.settlements import backlog
 from common.exact import ZERO, to_cents
 from common.lookups import Among, Ids, ids_of
+from ledger.reports.indemnities import indemnity_totals
 from office.dashboard.breakdowns import Chart, Figure, chart, claims_by_state, indemnity_charts
 from office.dashboard.premiums import LossRatio, has_known_premium, loss_ratio
 from office.dashboard.scope import Scope
@@ -40,7 +41,7 @@ class Season:
 
 
 def season_of(scope: Scope) -> Season:
-    money, by_state = _settlement_totals(scope), _claim_counts(scope)
+    money, by_state = _settlement_totals(scope) | indemnity_totals(scope.covers()), _claim_counts(scope)
     claims = sum(by_state.values(), Counter[str]())
     outstanding = _outstanding(scope, money, claims)
     policies = ids_of(Declaration.objects.in_force().filter(scope.covers("")))
@@ -60,7 +61,7 @@ def season_of(scope: Scope) -> Season:
             scope.list_url("policies_insuredparcel", declaration__state__exact="in_force"),
         ),
         settlements(_("Indemnizaciones calculadas"), "standing"),
-        settlements(_("Pagado"), "paid"),
+        _booked(scope, _("Pagado"), money, "paid"),
         Figure(_("Coste pendiente estimado"), outstanding.total.value, "#outstanding"),
         Figure(
             _("Inspecciones fuera de plazo"), claims["overdue"], scope.list_url("claims_claim", overdue="yes")
@@ -105,12 +106,13 @@ def _settlement_totals(scope: Scope) -> dict[str, Any]:
         standing=Sum("net", filter=backlog.standing()),
         priced=Sum("net", filter=backlog.standing() & has_known_premium()),
         drafts=Sum("amount_due", filter=backlog.standing() & Q(state=Settlement.State.DRAFT)),
-        to_pay=Sum("amount_due", filter=backlog.to_pay()),
-        to_recover=Sum("amount_due", filter=backlog.to_recover()),
-        paid=Sum("amount_due", filter=backlog.paid()),
         overdue=Count("pk", filter=backlog.payment_overdue()),
     )
     return {name: _NOTHING if total is None else total for name, total in totals.items()}
+
+
+def _booked(scope: Scope, label: str, money: dict[str, Any], name: str) -> Figure:
+    return Figure(label, money[name], scope.list_url("ledger_entry", only=name))
 
 
 def _claim_counts(scope: Scope) -> dict[str, Counter[str]]:
@@ -128,14 +130,11 @@ def _outstanding(scope: Scope, money: dict[str, Any], claims: dict[str, int]) ->
     estimate = None if unvalued else _NOTHING
     if valued:
         estimate = to_cents(Fraction(money["standing"]) * unvalued / valued)
-
-    def url(only: str, **query: str) -> str:
-        return scope.list_url("claims_settlement", only=only, **query)
-
+    drafts = scope.list_url("claims_settlement", only="standing", state__exact="draft")
     figures = [
-        Figure(_("Aprobado, sin pagar"), money["to_pay"], url("to_pay")),
-        Figure(_("Por recobrar"), money["to_recover"], url("to_recover")),
-        Figure(_("En borrador"), money["drafts"], url("standing", state__exact="draft")),
+        _booked(scope, _("Aprobado, sin pagar"), money, "to_pay"),
+        _booked(scope, _("Por recobrar"), money, "to_recover"),
+        Figure(_("En borrador"), money["drafts"], drafts),
         Figure(
             _("Siniestros sin valorar (%(count)d)") % {"count": unvalued},
             estimate,

@@ -22,7 +22,7 @@ from office.dashboard.agenda import tasks_for
 from office.dashboard.breakdowns import place_names, standing_shares
 from office.dashboard.documents import season_pdf, season_workbook
 from office.dashboard.first_steps import first_steps
-from office.dashboard.premiums import paid_receipts, priced
+from office.dashboard.premiums import premiums_by_policy, priced
 from office.dashboard.scope import Scope, scopes, usual_scope
 from office.dashboard.search import find
 from office.dashboard.season import season_of
@@ -119,9 +119,8 @@ def premiums(request: Any) -> HttpResponse:
     scope = _scope(request)
     live = Settlement.objects.filter(declaration=OuterRef("pk"), is_live=True).values("net")
     page = page_of(request, priced(scope).select_related("holder").annotate(indemnity=Subquery(live)))
-    receipts = paid_receipts().filter(declaration__in=[policy.pk for policy in page])
-    known = dict(receipts.values_list("declaration").annotate(Sum("net_premium")))
-    rows = [(policy, known[policy.pk]) for policy in page]
+    known = premiums_by_policy([policy.pk for policy in page])
+    rows = [(policy, known.get(policy.pk, 0)) for policy in page]
     return _page(request, "premiums", _("Pólizas con prima conocida"), scope=scope, page=page, rows=rows)
 
 

@@ -13,7 +13,7 @@ from tariffs.rulebook.texts import CLAUSE_CONTEXT, PLAN_CONTEXT, clause_pattern,
 from tariffs.shipped import shipped_plans
 
 ROOT = Path(__file__).resolve().parents[2]
-_PACKAGES = ("claims", "common", "config", "office", "parcels", "policies", "tariffs")
+_PACKAGES = ("claims", "common", "config", "ledger", "office", "parcels", "policies", "tariffs")
 _KEYWORDS = (
     *("gettext_lazy", "gettext_noop", "ngettext_lazy:1,2"),
     *("pgettext:1c,2", "pgettext_lazy:1c,2", "pgettext_noop:1c,2"),

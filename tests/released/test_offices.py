@@ -169,6 +169,15 @@ def test_verify_finds_nothing_altered_or_missing(opened):
     assert summary == f"Liquidaciones aprobadas: {len(approved)}. Discrepancias: {len(findings)}."
 
 
+def test_upgrading_books_what_was_approved_collected_and_paid(opened):
+    approved = sum(Decimal(it["amount_due"]) for it in opened.then["settlements"].values() if it["number"])
+    booked, sent = opened.seen["booked"], opened.seen["sent"]
+
+    assert booked["indemnities"] == approved > 0
+    assert booked["holder_indemnities"] == sent - approved
+    assert booked["bank"] == opened.seen["collected"] - sent
+
+
 @pytest.mark.parametrize("kind", ["settlements", "actas"])
 def test_every_page_shows_its_stored_figures(opened, kind):
     for pk, record in opened.then[kind].items():

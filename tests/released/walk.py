@@ -8,11 +8,15 @@ from django.contrib.auth.models import User
 from django.core.management import CommandError, call_command
 from django.test import Client
 
+from claims.models import Transfer
+from ledger.chart import Role
+from policies.models import Charge
 from tariffs.models import Plan
 from tariffs.rulebook.differences import differences
 from tariffs.services.corrections import shipped_rows
 from tariffs.services.rulebooks import stored_rows
 from tests.released.facts import facts
+from tests.support.ledger import balance
 
 
 def walk(addresses, workbook, report):
@@ -22,6 +26,10 @@ def walk(addresses, workbook, report):
         for plan in Plan.objects.all()
         if differences(stored_rows(plan.draft() or plan.current_version()), shipped_rows(plan))
     }
+
+    seen["booked"] = {role.value: balance(role) for role in Role}
+    seen["collected"] = sum(Charge.objects.filter(state="paid").values_list("amount", flat=True))
+    seen["sent"] = sum(Transfer.objects.filter(state="sent").values_list("amount", flat=True))
 
     verdict = io.StringIO()
     try:
