@@ -8,6 +8,8 @@ from claims.api.routes import router as claims_router
 from common.api.docs import DocsView, SchemaView
 from common.api.errors import unknown_route
 from parcels.api import RecintoViewSet
+from policies.api.charges import ChargeViewSet
+from policies.api.debits import DebitBatchViewSet
 from policies.api.goods import InstallationViewSet, InsuredParcelViewSet
 from policies.api.parties import CollectiveViewSet, HolderViewSet
 from tariffs.api import PlanVersionViewSet, PlanViewSet, TariffRowViewSet
@@ -18,6 +20,8 @@ router.register("collectives", CollectiveViewSet)
 router.register("declarations", AnnullableDeclarationViewSet)
 router.register("parcels", InsuredParcelViewSet)
 router.register("installations", InstallationViewSet)
+router.register("charges", ChargeViewSet)
+router.register("debit-batches", DebitBatchViewSet)
 router.register("recintos", RecintoViewSet)
 router.register("plans", PlanViewSet)
 router.register("plan-versions", PlanVersionViewSet)

@@ -1,8 +1,10 @@
 from collections import Counter
+from functools import partial
 from typing import Any
 
 from django.contrib import admin
-from django.http import Http404, HttpRequest, HttpResponse, HttpResponseNotAllowed, HttpResponseRedirect
+from django.forms import Form
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -11,6 +13,7 @@ from common import formats
 from common.admin.base import ReadOnlyAdmin, require
 from common.admin.panels import panel
 from common.admin.records import page_of
+from common.admin.steps import ask_first
 from common.forms import refusals_as_errors
 from common.list_cells import quantity
 from common.problems import Refused
@@ -109,14 +112,16 @@ class AmendmentAdmin(ReadOnlyAdmin):
         )
 
     def withdraw_view(self, request: Any, object_id: int) -> HttpResponse:
-        if request.method != "POST":
-            return HttpResponseNotAllowed(["POST"])
+        require(request, AMEND)
         amendment = self.visible_object(request, object_id)
-        try:
-            withdraw_amendment(amendment=amendment, by=request.user)
-        except Refused as refusal:
-            self.report_refusal(request, refusal)
-        return HttpResponseRedirect(amendment.get_absolute_url())
+        effects = [
+            _("Su recibo quedará anulado, y las parcelas seguirán como están."),
+            _("Para recuperarla, deshaga el impago en la página de su cobro."),
+        ]
+        step = partial(withdraw_amendment, amendment=amendment)
+        return ask_first(
+            self, request, amendment, _("Retirar la solicitud"), step, effects=effects, form_class=Form
+        )
 
 
 @panel(

@@ -1,6 +1,7 @@
 """Charges: recording their payment, their return or their lapse."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 from django.contrib import admin, messages
@@ -17,12 +18,15 @@ from django.views.decorators.http import require_POST
 from common import formats
 from common.admin.base import ReadOnlyAdmin, require
 from common.admin.records import page_of
+from common.admin.steps import ask_first
 from common.forms import refusals_as_errors
 from common.list_cells import quantity
 from common.templatetags.pedrisco import state_badge
-from policies.forms.collection import PaymentForm, ReasonForm
+from policies.forms.collection import DebitReturnForm, OverdueForm, PaymentForm
 from policies.models import Charge, Insurer
 from policies.services.collection import RECORD, annul_overdue, record_payment, record_return, record_unpaid
+from policies.services.reversals import undo_debit_return, undo_payment, undo_unpaid
+from policies.services.step_effects import lapse_effects, revival_effects, unpayment_effects
 
 
 @admin.register(Charge)
@@ -70,11 +74,14 @@ class ChargeAdmin(ReadOnlyAdmin):
             self.route("<int:object_id>/pay/", self.pay_view, "pay"),
             self.route("<int:object_id>/return/", self.return_view, "return"),
             self.route("<int:object_id>/unpaid/", self.unpaid_view, "unpaid"),
+            self.route("<int:object_id>/undo-return/", self.undo_return_view, "undo_return"),
+            self.route("<int:object_id>/undo-unpaid/", self.undo_unpaid_view, "undo_unpaid"),
+            self.route("<int:object_id>/undo-payment/", self.undo_payment_view, "undo_payment"),
             *super().get_urls(),
         ]
 
     def summary_context(self, request: HttpRequest, record: Charge) -> dict[str, Any]:
-        return {"payment_form": PaymentForm(), "reason_form": ReasonForm(), "insurer": Insurer.current()}
+        return {"payment_form": PaymentForm(), "insurer": Insurer.current()}
 
     @method_decorator(require_POST)
     def pay_view(self, request: Any, object_id: int) -> HttpResponse:
@@ -85,46 +92,61 @@ class ChargeAdmin(ReadOnlyAdmin):
                 record_payment(
                     receipt=charge.receipt, position=charge.position, by=request.user, **form.cleaned_data
                 )
-                return self._recorded(request, charge)
-        return self._refused(request, charge, payment_form=form)
+                messages.success(request, gettext("Anotado: %(charge)s.") % {"charge": charge})
+                return redirect(charge.receipt.declaration)
+        context = self.summary_context(request, charge) | {"payment_form": form}
+        return self.page(request, "policies/charge_summary.html", str(charge), record=charge, **context)
 
     def return_view(self, request: Any, object_id: int) -> HttpResponse:
-        return self._with_reason(request, object_id, record_return)
+        title = gettext("Anotar devolución")
+        return self._step(request, object_id, title, record_return, lapse_effects, form_class=DebitReturnForm)
 
     def unpaid_view(self, request: Any, object_id: int) -> HttpResponse:
-        return self._with_reason(request, object_id, record_unpaid)
+        return self._step(request, object_id, gettext("Anotar impago"), record_unpaid, lapse_effects)
 
-    @method_decorator(require_POST)
-    def _with_reason(self, request: Any, object_id: int, service: Callable[..., None]) -> HttpResponse:
+    def undo_return_view(self, request: Any, object_id: int) -> HttpResponse:
+        title = gettext("Deshacer la devolución")
+        return self._step(request, object_id, title, undo_debit_return, revival_effects)
+
+    def undo_unpaid_view(self, request: Any, object_id: int) -> HttpResponse:
+        return self._step(request, object_id, gettext("Deshacer el impago"), undo_unpaid, revival_effects)
+
+    def undo_payment_view(self, request: Any, object_id: int) -> HttpResponse:
+        return self._step(request, object_id, gettext("Deshacer el pago"), undo_payment, unpayment_effects)
+
+    def _step(
+        self,
+        request: Any,
+        object_id: int,
+        title: str,
+        service: Callable[..., None],
+        effects_of: Callable[[Charge], Iterable[str]],
+        **options: Any,
+    ) -> HttpResponse:
         require(request, RECORD)
-        charge, form = self.visible_object(request, object_id), ReasonForm(request.POST)
-        if form.is_valid():
-            with refusals_as_errors(form):
-                service(charge=charge, by=request.user, **form.cleaned_data)
-                return self._recorded(request, charge)
-        return self._refused(request, charge, reason_form=form)
-
-    def _recorded(self, request: HttpRequest, charge: Charge) -> HttpResponse:
-        messages.success(request, gettext("Anotado: %(charge)s.") % {"charge": charge})
-        return redirect(charge.receipt.declaration)
-
-    def _refused(self, request: HttpRequest, charge: Charge, **form: Any) -> HttpResponse:
-        context = self.summary_context(request, charge) | form
-        return self.page(request, "policies/charge_summary.html", str(charge), record=charge, **context)
+        charge = self.visible_object(request, object_id)
+        step, effects = partial(service, charge=charge), list(effects_of(charge))
+        return ask_first(self, request, charge, title, step, effects=effects, is_grave=True, **options)
 
     def overdue_view(self, request: Any) -> HttpResponse:
         require(request, "policies.view_charge")
-        if request.method == "POST":
+        if posted := request.method == "POST":
+            require(request, RECORD)
+        form = OverdueForm(request.POST if posted else None)
+        if form.is_valid():
             ids = [int(pk) for pk in request.POST.get("shown", "").split() if pk.isdecimal() and len(pk) < 10]
             count = annul_overdue(ids=ids, by=request.user)
             messages.success(request, gettext("Impagos anotados: %(count)d.") % {"count": count})
             return redirect(self.url("overdue"))
         charges = Charge.objects.select_related("receipt__declaration__holder")
+        page = page_of(request, charges.overdue())
         return self.page(
             request,
             "policies/collection/overdue.html",
             gettext("Impagados"),
-            page=page_of(request, charges.overdue()),
+            page=page,
+            form=form,
+            effects=[" ".join(lapse_effects(charge)) for charge in page],
             guaranteed=charges.filter(state=Charge.State.RETURNED, position__gt=1, receipt__state="due"),
             today=timezone.localdate(),
         )

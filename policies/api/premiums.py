@@ -83,6 +83,7 @@ class PremiumPaymentSerializer(Serializer):
     )
     amount = ExactField()
     paid_on = DayField()
+    bank_reference = serializers.CharField(max_length=35, required=False)
 
 
 class ChargeSerializer(ModelSerializer):

@@ -8,7 +8,10 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from common.admin.forms import DayField
+from common.bank_reasons import reason_choices
 from common.forms import NumberField
+from common.problems import Refused
+from policies.services.bank_files import collection_day
 from policies.services.issue import Mandate
 from policies.underwriting.entry import offered_methods
 from policies.underwriting.instalments import SaecaGuarantee, instalment_terms
@@ -70,11 +73,33 @@ class IssueForm(forms.Form):
 class PaymentForm(forms.Form):
     amount = NumberField(label=_("Importe del justificante (€)"), max_digits=12, decimal_places=2)
     paid_on = DayField(label=_("Fecha de la transferencia"))
+    bank_reference = forms.CharField(label=_("Referencia bancaria"), max_length=35, required=False)
 
 
 class ReasonForm(forms.Form):
     reason = forms.CharField(label=_("Motivo"))
 
 
+class DebitReturnForm(ReasonForm):
+    code = forms.ChoiceField(
+        label=_("Código del banco"),
+        choices=lambda: [("", _("No consta")), *reason_choices()],
+        required=False,
+        help_text=_("Con una cuenta incorrecta, cancelada o bloqueada, no se vuelve a adeudar en ella."),
+    )
+    returned_on = DayField(label=_("Fecha de la devolución"), required=False, help_text=_("En blanco, hoy."))
+
+
+class OverdueForm(forms.Form):
+    understood = forms.BooleanField(label=_("He leído lo que va a ocurrir"))
+
+
 class CollectionDayForm(forms.Form):
     collection_on = DayField(label=_("Fecha de cobro"))
+
+    def clean_collection_on(self) -> date:
+        try:
+            collection_day(asked := self.cleaned_data["collection_on"])
+        except Refused as refusal:
+            raise forms.ValidationError(refusal.problems[0].message) from refusal
+        return asked

@@ -119,7 +119,7 @@ def test_a_debit_goes_to_the_bank_once(clerk):
     assert (policy.state, policy.cover_from) == ("in_force", date(2025, 2, 17))
     batch = debit_all(clerk)
     document = ElementTree.fromstring(batch.file.open().read())
-    assert "pain.008.001.02" in document.tag
+    assert "pain.008.001.08" in document.tag
     assert Decimal(document.findtext(".//{*}InstdAmt")) == receipt.amount == batch.total
     assert document.findtext(".//{*}MndtId") == "M-001"
     assert document.findtext(".//{*}DbtrAcct//{*}IBAN") == policy.holder.iban

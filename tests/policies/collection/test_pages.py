@@ -5,7 +5,7 @@ from django.urls import reverse
 from common import formats
 from office.roles import AUDITOR, STAFF
 from policies.models import Charge, DebitBatch
-from tests.support.issuing import draft, issue
+from tests.support.issuing import debit_all, draft, issue
 
 
 def url(name, *args):
@@ -31,7 +31,9 @@ def test_staff_issue_by_debit_download_the_batch_and_record_a_return(clerk, sign
     )
     batch = DebitBatch.objects.get()
     assert b"".join(client.get(url("debitbatch_file", batch.pk))) == batch.file.open().read()
-    client.post(url("charge_return", Charge.objects.get(position=2).pk), {"reason": "Sin fondos"})
+    client.post(
+        url("charge_return", Charge.objects.get(position=2).pk), {"reason": "Sin fondos", "understood": "on"}
+    )
     assert "el aval se ejecuta desde el 30/07/2025" in client.get(url("charge_overdue")).text
     for name in ("charge_changelist", "debitbatch_changelist"):
         assert client.get(url(name)).status_code == 200
@@ -45,7 +47,9 @@ def test_staff_record_a_transfer_and_annul_what_is_overdue(clerk, signed_in):
     data = {"amount": formats.number(paid.amount), "paid_on": "14/02/2025"}
     assert "toma efecto el 21/02/2025" in client.post(pay, data, follow=True).text
     assert list(client.get(url("charge_overdue")).context["page"]) == [unpaid]
-    client.post(url("charge_overdue"), {"shown": f"{unpaid.pk} x"})
+    unticked = client.post(url("charge_overdue"), {"shown": unpaid.pk})
+    assert f"La póliza {unpaid.receipt.declaration} quedará nula" in unticked.text
+    client.post(url("charge_overdue"), {"shown": f"{unpaid.pk} x", "understood": "on"})
     assert "La póliza es nula" in client.get(unpaid.receipt.declaration.get_absolute_url()).text
 
 
@@ -57,6 +61,36 @@ def test_the_issue_page_lists_what_blocks_it(clerk, signed_in):
 
 def test_a_reader_is_refused_every_action(clerk, signed_in):
     client, charge = signed_in(AUDITOR), issue(draft(), clerk).charges.get()
-    pages = [url(f"charge_{name}", charge.pk) for name in ("pay", "return", "unpaid")]
+    pages = [
+        url(f"charge_{name}", charge.pk)
+        for name in ("pay", "return", "unpaid", "undo_return", "undo_unpaid", "undo_payment")
+    ]
     pages += [url("charge_overdue"), url("debitbatch_prepare"), url("declaration_issue", draft().pk)]
     assert {client.post(page).status_code for page in pages} == {403}
+
+
+def test_a_return_says_what_it_voids_needs_the_tick_and_offers_the_way_back(clerk, signed_in):
+    client, charge = signed_in(STAFF), issue(policy := draft(), clerk, "direct_debit").charges.get()
+    debit_all(clerk)
+    page, back = url("charge_return", charge.pk), url("charge_undo_return", charge.pk)
+    assert f"La póliza {policy} quedará nula" in client.post(page, {"reason": "Error"}).text
+    assert Charge.objects.get().state == "paid"
+    assert back in client.post(page, {"reason": "Error", "understood": "on"}, follow=True).text
+    assert "en vigor, con efecto desde el 17/02/2025" in client.get(back).text
+    client.post(back, {"reason": "Era otro", "understood": "on"})
+    assert Charge.objects.get().state == "paid"
+
+
+def test_an_unticked_debit_stays_out_and_a_cancelled_batch_has_no_file(clerk, signed_in):
+    client, prepare = signed_in(STAFF), url("debitbatch_prepare")
+    ticked, unticked = (issue(draft(), clerk, "direct_debit").charges.get() for _ in range(2))
+    data = {"seal": client.get(prepare).context["seal"], "listed": f"{ticked.pk} {unticked.pk}"}
+    assert (
+        "La remesa lleva fecha del"
+        in client.post(prepare, data | {f"debit_{ticked.pk}": "on"}, follow=True).text
+    )
+    batch = DebitBatch.objects.get()
+    assert (batch.total, batch.debits.get().charge) == (ticked.amount, ticked)
+    client.post(url("debitbatch_cancel", batch.pk), {"reason": "No enviada", "understood": "on"})
+    assert "no debe enviarse" in client.get(url("debitbatch_file", batch.pk), follow=True).text
+    assert "90 días" in client.get(prepare, {"collection_on": "31/12/2062"}).text
