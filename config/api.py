@@ -9,6 +9,8 @@ from common.api.docs import DocsView, SchemaView
 from common.api.errors import unknown_route
 from ledger.api import AccountViewSet, EntryViewSet
 from parcels.api import RecintoViewSet
+from policies.api.charges import ChargeViewSet
+from policies.api.debits import DebitBatchViewSet
 from policies.api.goods import InstallationViewSet, InsuredParcelViewSet
 from policies.api.parties import CollectiveViewSet, HolderViewSet
 from tariffs.api import PlanVersionViewSet, PlanViewSet, TariffRowViewSet
@@ -21,6 +23,8 @@ router.register("parcels", InsuredParcelViewSet)
 router.register("installations", InstallationViewSet)
 router.register("ledger-accounts", AccountViewSet)
 router.register("ledger-entries", EntryViewSet)
+router.register("charges", ChargeViewSet)
+router.register("debit-batches", DebitBatchViewSet)
 router.register("recintos", RecintoViewSet)
 router.register("plans", PlanViewSet)
 router.register("plan-versions", PlanVersionViewSet)

@@ -36,7 +36,8 @@ class Difference:
 
 
 def differences(declaration_ids: Collection[int]) -> Iterator[Difference]:
-    by_key, first_of_receipt = defaultdict(list), {}
+    by_key = defaultdict(list)
+    first_of_receipt: dict[int | None, Entry] = {}
     for entry in Entry.objects.filter(Among("declaration", declaration_ids)).order_by("pk"):
         by_key[entry.key].append(entry)
         if entry.receipt_id and entry.receipt_id not in first_of_receipt:
@@ -44,9 +45,9 @@ def differences(declaration_ids: Collection[int]) -> Iterator[Difference]:
     pairs = []
     for fact in facts_of(declaration_ids):
         # A receipt and its money stay with the holder who was charged, even if the policy moves.
-        if fact.receipt_id and (first := first_of_receipt.get(fact.receipt_id)):
-            if first.holder_id != fact.holder_id:
-                fact = fact._replace(holder_id=first.holder_id, nif=first.nif)
+        first = first_of_receipt.get(fact.receipt_id)
+        if first and first.holder_id != fact.holder_id:
+            fact = fact._replace(holder_id=first.holder_id, nif=first.nif)
         pairs.append(Difference(fact, by_key.pop(fact.key, [])))
     pairs += (Difference(None, entries) for entries in by_key.values())
     return (pair for pair in pairs if not pair.is_settled)

@@ -46,7 +46,7 @@ def _reference(receipt: Any) -> str:
 
 
 def _parts(receipt: Any) -> dict[Kind, Decimal]:
-    """Premium and levy, less subsidy, are exactly its amount. An odd cent goes to the subsidy, or the levy."""
+    """Premium and levy, less subsidy, are exactly its amount. An odd cent goes to subsidy or levy."""
     share = premium_share(receipt.kind, receipt.amount, receipt.quoted_holder_pays)
     quoted = to_cents(share * Fraction(receipt.quoted_holder_pays))
     is_subsidised = Fraction(receipt.quoted_subsidy) != 0
