@@ -100,6 +100,7 @@ def test_a_receipt_is_split_as_its_quote_and_a_refund_adds_up_to_the_cent(office
 
     kind, amount = Receipt.Kind.REFUND, Decimal("-33.33")
     refund = issue_receipt(declaration=receipt.declaration, by=clerk, kind=kind, amount=amount)
+    book([refund.declaration_id])
     assert (balance(Role.HOLDER_PREMIUMS, receipt=refund), findings()) == (amount, [])
 
 
