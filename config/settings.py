@@ -31,6 +31,7 @@ INSTALLED_APPS = [
     "config",
     "office",
     "banking",
+    "ledger",
     "claims",
     "policies",
     "tariffs",

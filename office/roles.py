@@ -7,7 +7,7 @@ from django.contrib.auth.models import Group, Permission
 from common.models import SetupMark
 from common.translation import pgettext_noop
 
-OWN_APPS = ("banking", "claims", "policies", "tariffs", "parcels")
+OWN_APPS = ("banking", "claims", "ledger", "policies", "tariffs", "parcels")
 EDIT = ("add", "change", "delete")
 
 
@@ -86,6 +86,7 @@ MANAGER = Role(
         "banking.add_bankfile",
         "banking.match_bankline",
         "policies.change_insurer",
+        "ledger.change_account",
     ),
 )
 TARIFF_EDITOR = Role(
