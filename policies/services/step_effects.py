@@ -15,7 +15,7 @@ def lapse_effects(charge: Charge) -> Iterator[str]:
     declaration = charge.receipt.declaration
     if charge.is_deferred:
         message = _("La póliza sigue en vigor. Si no se paga, el aval se ejecuta desde el %(day)s.")
-        if declaration.state == Declaration.State.IN_FORCE:
+        if declaration.state == Declaration.State.IN_FORCE and charge.call_guarantee_on:
             yield message % {"day": formats.day(charge.call_guarantee_on)}
         return
     receipts = [charge.receipt]
