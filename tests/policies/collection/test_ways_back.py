@@ -24,7 +24,7 @@ from tests.policies.collection.test_collection import GUARANTEE, extra_receipt, 
 from tests.policies.test_amendments import ask, new_parcel, pay
 from tests.support.issuing import debit_all, draft, issue
 
-NO_FROST = {"hail": "damage-10", "frost": "excluded"}
+AMENDABLE = {"options": {"hail": "damage-10", "frost": "excluded"}, "contracted_on": date(2025, 3, 1)}
 WHY = {"reason": "Error", "by": None}
 
 
@@ -45,7 +45,7 @@ def kilos(policy):
 
 @pytest.fixture
 def policy(clerk):
-    issue(declaration := draft(options=NO_FROST), clerk, "direct_debit")
+    issue(declaration := draft(**AMENDABLE), clerk, "direct_debit")
     return declaration
 
 
@@ -56,7 +56,7 @@ def premium(policy):
 
 @pytest.mark.parametrize("recorded_by_an_earlier_release", [False, True])
 def test_undoing_a_return_restores_what_it_dropped_and_nothing_else(clerk, recorded_by_an_earlier_release):
-    receipt = issue(policy := draft(options=NO_FROST), clerk, "direct_debit", guarantee=GUARANTEE)
+    receipt = issue(policy := draft(**AMENDABLE), clerk, "direct_debit", guarantee=GUARANTEE)
     receipt.charges.filter(position=3).update(due_on=date(2099, 1, 1))
     debit_all(clerk)
     record_unpaid(charge=extra_receipt(policy, 40, clerk), **WHY)
@@ -75,7 +75,7 @@ def test_undoing_a_return_restores_what_it_dropped_and_nothing_else(clerk, recor
 
 
 def test_undoing_an_amendments_return_insures_its_new_parcel_again(clerk, policy):
-    amendment = ask(policy, clerk, {1: 48000}, new=[new_parcel()])
+    amendment = ask(policy, clerk, {1: 48000}, new=[new_parcel(sigpac="25:900:0:0:3:1:1")])
     debit_all(clerk)
     before, charge = picture(policy), amendment.receipt.charges.get()
     record_return(charge=charge, **WHY)
@@ -165,7 +165,7 @@ def test_a_closed_account_is_not_debited_until_it_changes(clerk, policy):
 
 
 def test_undoing_a_non_payment_leaves_the_policy_waiting_as_before(clerk):
-    receipt = issue(policy := draft(options=NO_FROST), clerk, guarantee=GUARANTEE)
+    receipt = issue(policy := draft(**AMENDABLE), clerk, guarantee=GUARANTEE)
     before, first = picture(policy), receipt.charges.get(position=1)
     assert annul_overdue(ids=[first.pk], by=None) == 1
     undo_unpaid(charge=first, **WHY)
@@ -181,18 +181,18 @@ def test_a_withdrawn_amendment_can_be_recovered(clerk, policy):
 
 
 def test_a_payment_undone_and_recorded_again_gives_the_policy_its_right_dates(clerk):
-    receipt = issue(policy := draft(options=NO_FROST), clerk)
+    receipt = issue(policy := draft(**AMENDABLE), clerk)
     before, slip = picture(policy), {"receipt": receipt, "amount": receipt.amount, "by": None}
-    undo_payment(charge=record_payment(paid_on=date(2025, 2, 11), **slip), **WHY)
+    undo_payment(charge=record_payment(paid_on=date(2025, 3, 2), **slip), **WHY)
     assert picture(policy) == before
-    record_payment(paid_on=date(2025, 2, 14), **slip)
-    assert (state_of(policy), policy.cover_from) == ("in_force", date(2025, 2, 21))
+    record_payment(paid_on=date(2025, 3, 14), **slip)
+    assert (state_of(policy), policy.cover_from) == ("in_force", date(2025, 3, 21))
 
 
 def test_an_undone_payment_takes_back_its_amendment_and_spares_an_amended_policy(clerk):
-    receipt = issue(policy := draft(options=NO_FROST), clerk)
-    premium = record_payment(receipt=receipt, amount=receipt.amount, paid_on=date(2025, 2, 11), by=None)
-    pay(amendment := ask(policy, clerk, {}, new=[new_parcel()]), clerk)
+    receipt = issue(policy := draft(**AMENDABLE), clerk)
+    premium = record_payment(receipt=receipt, amount=receipt.amount, paid_on=date(2025, 3, 2), by=None)
+    pay(amendment := ask(policy, clerk, {}, new=[new_parcel(sigpac="25:900:0:0:3:1:1")]), clerk)
     undo_payment(charge=amendment.receipt.charges.get(), **WHY)
     assert (state_of(amendment), kilos(policy)) == ("pending", 40000)
     pay(amendment, clerk)
