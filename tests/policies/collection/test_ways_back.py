@@ -75,13 +75,13 @@ def test_undoing_a_return_restores_what_it_dropped_and_nothing_else(clerk, recor
 
 
 def test_undoing_an_amendments_return_insures_its_new_parcel_again(clerk, policy):
-    amendment = ask(policy, clerk, {1: 48000}, new=[new_parcel(sigpac="25:900:0:0:3:1:1")])
+    amendment = ask(policy, clerk, {1: 42000}, new=[new_parcel(sigpac="25:900:0:0:3:1:1")])
     debit_all(clerk)
     before, charge = picture(policy), amendment.receipt.charges.get()
     record_return(charge=charge, **WHY)
     assert kilos(policy) == 40000
     undo_debit_return(charge=charge, **WHY)
-    assert (picture(policy), kilos(policy)) == (before, 56000)
+    assert (picture(policy), kilos(policy)) == (before, 50000)
 
 
 def test_an_amendment_that_was_asked_for_again_is_not_restored_on_top(clerk, policy):
