@@ -59,7 +59,7 @@ class Policy(NamedTuple):
     def fact(self, kind: Kind, source: str, amount: Decimal, day: date, **details: Any) -> Fact:
         """`source` names its record, as in `transfer:12`. By default it is the present holder's."""
         debit, credit = _ACCOUNTS[kind] if amount > 0 else reversed(_ACCOUNTS[kind])
-        details = {"holder_id": self.holder_id, "nif": self.nif} | details
+        details = {"holder_id": self.holder_id, "nif": self.nif, **details}
         return Fact(
             f"{source}:{kind}", kind, debit, credit, abs(amount), day, self.pk, self.number, **details
         )

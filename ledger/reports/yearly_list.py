@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from django.db.models import Case, Exists, F, OuterRef, Q, When
 
+from common.tables.writer import Rows
 from ledger.chart import Role
 from ledger.models import INDEMNITY_CASH, NOTHING, PREMIUM_CASH, Entry, balance_of
 from ledger.reports.table import Table
@@ -60,7 +61,7 @@ def yearly_list(year: int) -> list[Party]:
 
 
 def yearly_table(year: int, parties: Iterable[Party]) -> Table:
-    rows = (
+    rows: Rows = (
         (
             *(party.nif, party.name, party.passes_threshold),
             *(party.premiums, *party.premiums_by_quarter, party.indemnities, *party.indemnities_by_quarter),
