@@ -171,7 +171,9 @@ class Office:
             entries[entry] += debit - credit
             cash[policy] += credit - debit if account == "572" else 0
         assert not any(entries.values())
-        assert _by_policy(cash.items()) == _by_policy((it.declaration.number, eur) for it, eur in self.moved.items())
+        assert _by_policy(cash.items()) == _by_policy(
+            (it.declaration.number, eur) for it, eur in self.moved.items()
+        )
 
         listed = balances()
         for policy in self.in_force:

@@ -26,9 +26,9 @@ from common.admin.base import require
 from common.admin.panels import panel
 from common.admin.records import page_of
 from common.admin.steps import ask_first
-from common.bank_batches import moved_day_notice
 from common.forms import refusals_as_errors
 from policies.models import Charge, Declaration, Insurer
+from policies.services.bank_files import batch_warnings
 
 Pending = PendingPayment | Refund
 _SECTIONS = ("held", "recoveries", "offsets", "refunds", "owed")
@@ -75,7 +75,7 @@ class PendingPaymentPages(BankBatchAdmin):
         if form.is_valid():
             with refusals_as_errors(form):
                 if batch := make_batch(**form.cleaned_data, by=request.user):
-                    if notice := moved_day_notice(form.cleaned_data["execution_on"], batch.execution_on):
+                    for notice in batch_warnings(form.cleaned_data["execution_on"], batch.execution_on):
                         messages.warning(request, notice)
                     return redirect(batch)
                 messages.success(request, _("Cerradas por compensación, sin ninguna transferencia."))

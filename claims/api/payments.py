@@ -25,8 +25,8 @@ from common.api.serializers import (
     WholeField,
 )
 from common.api.views import Resource
-from common.bank_batches import moved_day_notice
 from policies.models import Declaration
+from policies.services.bank_files import batch_warnings
 
 
 class BalanceSerializer(Serializer):
@@ -134,9 +134,7 @@ class PaymentBatchViewSet(Resource):
         if batch is None:
             return Response(status=204)
         response = self.answer(batch, status=201)
-        response.data["warnings"] = list(
-            filter(None, [moved_day_notice(order["execution_on"], batch.execution_on)])
-        )
+        response.data["warnings"] = batch_warnings(order["execution_on"], batch.execution_on)
         response["Location"] = f"{request.path}{batch.pk}/"
         return response
 

@@ -89,7 +89,7 @@ def bar_to_reinstating(declaration: Declaration) -> str:
     if cancelled.exclude(refund=None).exists() or (cancelled.exists() and has_premium(declaration)):
         return _("Esta póliza se canceló con sus recibos, y no puede volver a ponerse en vigor. Emita otra.")
     if has_premium(declaration):
-        return _("Una póliza nula por impago no puede volver a ponerse en vigor.")
+        return _("Es nula por impago. Si se anotó por error, deshaga la devolución o el impago en su recibo.")
     return ""
 
 

@@ -23,6 +23,7 @@ from common.importing.batch import batches
 from common.lookups import Among
 from common.permissions import require_permission
 from common.problems import Refused
+from common.sepa import country_hold
 from policies.models import AccountBlock, Beneficiary, Declaration, Holder
 from policies.services.account_blocks import lift_blocks, live_blocks
 
@@ -87,7 +88,12 @@ def unconfirmed(payees: Iterable[Payee]) -> list[UnconfirmedAccount]:
 def account_holds(payees: Sequence[Payee]) -> list[list[str]]:
     """For each, why nothing can be sent to its account."""
     holds = {account.payee: [account.hold] for account in unconfirmed(payees)}
-    return [holds.get(payee, []) if payee.iban else [str(NO_ACCOUNT)] for payee in payees]
+    return [[hold] if (hold := unusable(payee.iban)) else holds.get(payee, []) for payee in payees]
+
+
+def unusable(iban: str) -> str:
+    """Why no file can carry a payment to it. Blank if one can."""
+    return country_hold(iban) if iban else str(NO_ACCOUNT)
 
 
 def unconfirmed_declarations(ids: Collection[int]) -> list[int]:

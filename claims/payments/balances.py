@@ -28,6 +28,7 @@ _READ = (
     *(f"{payee}__{name}" for payee in ("holder", "beneficiary") for name in ("name", "nif", "iban")),
 )
 _NOTHING = Decimal("0.00")
+_IN_FORCE = Q(declaration__state=Declaration.State.IN_FORCE)
 # Such a policy's settlements add up to nothing, so they can still be closed once it is void.
 _CORRECTED_TO_NOTHING = Q(is_live=True, net=0, number__isnull=False)
 
@@ -92,8 +93,7 @@ class Balance:
 
 def unpaid_declarations() -> QuerySet[Declaration, int]:
     """The ids of those that have a balance, in order."""
-    counts = Q(declaration__state=Declaration.State.IN_FORCE) | _CORRECTED_TO_NOTHING
-    approved = Settlement.objects.filter(counts, state=Settlement.State.APPROVED)
+    approved = Settlement.objects.filter(_IN_FORCE, state=Settlement.State.APPROVED)
     irregular = {balance.declaration.pk for balance in netted(irregular_declarations())}
     having = Declaration.objects.filter(Q(pk__in=approved.values("declaration")) | Q(Among("pk", irregular)))
     return having.order_by("pk").values_list("pk", flat=True)
@@ -109,15 +109,13 @@ def debts() -> list[Balance]:
 def irregular_declarations() -> set[int]:
     """The few whose balance may be other than the sum of their unpaid settlements."""
     transfers = Transfer.objects.filter(charge=None).order_by().values_list("declaration", flat=True)
-    is_unusual = (
-        Q(amount__lt=0)
-        | ~Q(holder=F("declaration__holder"))
-        | ~Q(declaration__state=Declaration.State.IN_FORCE)
-    )
+    is_unusual = Q(amount__lt=0) | ~Q(holder=F("declaration__holder")) | ~_IN_FORCE
     # Sent, though it is not what closed its settlements: it may have paid them twice.
     stands_apart = Q(state=Transfer.State.SENT) & (Q(payments=None) | Q(payments__is_void=True))
     advanced = Advance.objects.order_by().values_list("declaration", flat=True)
-    return {*transfers.filter(is_unusual | stands_apart), *advanced}
+    closing = Settlement.objects.filter(_CORRECTED_TO_NOTHING, ~_IN_FORCE, state=Settlement.State.APPROVED)
+    others = advanced.union(closing.order_by().values_list("declaration", flat=True))
+    return {*transfers.filter(is_unusual | stands_apart), *others}
 
 
 def balances(declaration_ids: Iterable[int] | None = None, *, trust_revisions: bool = False) -> list[Balance]:

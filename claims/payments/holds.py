@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterator, Mapping
 from datetime import timedelta
 from itertools import chain
 
-from django.db.models import F, Q
+from django.db.models import CharField, F
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -16,7 +17,7 @@ from claims.doubts.wording import doubt_in_brief
 from claims.engine import ENGINE_VERSION
 from claims.models import Advance, Cancellation, Doubt, PaymentHold, Settlement
 from claims.models.settlements import BULKY_FIELDS
-from claims.payments.accounts import NO_ACCOUNT, unconfirmed_accounts_of
+from claims.payments.accounts import unconfirmed_accounts_of, unusable
 from claims.settlements.advance_ceiling import advance_ceiling, doubts_on_advances
 from claims.settlements.drafts import is_stale_for
 from common import formats
@@ -119,8 +120,10 @@ def _revised(ids: Collection[int]) -> list[int]:
 
 def _payee_holds(ids: Collection[int]) -> Iterator[Hold]:
     owed = Declaration.objects.filter(Among("pk", ids)).order_by().values_list("pk", flat=True)
-    for pk in owed.filter(Q(beneficiary=None, holder__iban="") | Q(beneficiary__iban="")):
-        yield pk, str(NO_ACCOUNT)
+    accounts = owed.annotate(iban=Coalesce("beneficiary__iban", "holder__iban", output_field=CharField()))
+    for pk, iban in accounts.exclude(iban__startswith="ES").values_list("pk", "iban"):
+        if hold := unusable(iban):
+            yield pk, hold
     for pk, account in unconfirmed_accounts_of(ids).items():
         yield pk, account.hold
     for pk in owed.exclude(state=_IN_FORCE):

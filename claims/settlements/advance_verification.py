@@ -7,13 +7,13 @@ from django.utils.translation import gettext as _
 from claims.engine import ENGINE_VERSION, read_case, settle
 from claims.models import Advance
 from claims.settlements.advance_ceiling import by_parcel
+from claims.settlements.verification import Cause, Finding
 from common import formats
 from common.problems import Refused
 from tariffs.services.rulebooks import rulebook_of
 
 
-def advance_differences() -> Iterator[tuple[Advance, bool, str]]:
-    """Each one that does not, whether this engine computed it, and what differs."""
+def verify_advances() -> Iterator[Finding]:
     for advance in Advance.objects.select_related("version").order_by("number").iterator(20):
         try:
             fresh = by_parcel(settle(rulebook_of(advance.version), read_case(advance.case)))
@@ -27,4 +27,5 @@ def advance_differences() -> Iterator[tuple[Advance, bool, str]]:
                 "stored": formats.euros(advance.appraised),
                 "expected": formats.euros(fresh),
             }
-        yield advance, advance.engine_version == ENGINE_VERSION, detail
+        cause = Cause.ALTERED if advance.engine_version == ENGINE_VERSION else Cause.OTHER_ENGINE
+        yield Finding(cause, advance.reference, detail)

@@ -1,18 +1,15 @@
 """What follows from a charge being paid or not. The caller holds the declaration's lock."""
 
-from collections.abc import Collection
 from datetime import date
-from decimal import Decimal
 
 from django.contrib.auth.models import User
 
 from common import formats
-from common.lookups import Among
 from policies.models import Charge, CollectionEvent, Debit, Declaration, PaymentTerms, Receipt
 from policies.models.collection import CHARGE_WORKFLOW
 from policies.models.declarations import DECLARATION_WORKFLOW
 from policies.services.locks import locked_declaration
-from policies.signals import money_moved, receipt_paid, receipt_unpaid
+from policies.signals import receipt_paid, receipt_unpaid
 from policies.situations import declaration_situation
 from policies.underwriting.entry import Entry, entry_into_force
 from tariffs.rulebook.situation import Situation
@@ -136,28 +133,3 @@ def mark_returned(debit: Debit, reason: str, *, by: User | None) -> None:
         mark_unpaid(charge, Receipt.State.RETURNED, reason, by=by)
     elif charge.receipt.state == Receipt.State.PAID:
         move_receipt(charge.receipt, Receipt.State.DUE)
-
-
-def announce(ids: Collection[int], *, by: User | None) -> None:
-    """The last step of a service that changes what has been collected."""
-    void = Declaration.objects.filter(Among("pk", ids), state=Declaration.State.VOID)
-    for cancelled in void.exclude(receipts__charges__voided_policy=True):
-        _fit_refund(cancelled, by)
-    money_moved.send(Declaration, ids=ids)
-
-
-def _fit_refund(cancelled: Declaration, by: User | None) -> None:
-    """Until it is paid, a cancelled policy's refund is of what stands collected, and no more."""
-    charges = Charge.objects.filter(receipt__declaration=cancelled)
-    refund = charges.filter(receipt__kind=Receipt.Kind.REFUND).order_by("pk").last()
-    if not refund or refund.state == Charge.State.PAID:
-        return
-    collected = sum(charges.filter(state=Charge.State.PAID).values_list("amount", flat=True), Decimal(0))
-    if collected <= 0:
-        if refund.state == Charge.State.DUE:
-            drop_receipt(refund.receipt, Receipt.State.CANCELLED, by=by)
-    elif (refund.state, refund.amount) != (Charge.State.DUE, -collected):
-        refund.state, refund.amount = Charge.State.DUE, -collected
-        refund.save(update_fields=["state", "amount"])
-        move_receipt(refund.receipt, Receipt.State.DUE)
-        log_charge(refund, Kind.DUE_AGAIN, by=by)

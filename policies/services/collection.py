@@ -129,7 +129,7 @@ def record_payment(
     charge.save(update_fields=["method", "bank_reference"])
     charges.log_charge(charge, Kind.PAID if charge.amount > 0 else Kind.REFUNDED, formats.day(paid_on), by=by)
     charges.mark_paid(charge, paid_on, by=by)
-    charges.announce([declaration.pk], by=by)
+    money_moved.send(Declaration, ids=[declaration.pk])
     return charge
 
 
@@ -169,7 +169,7 @@ def record_return(
     debit.returned_on, debit.return_code = max(returned_on or today, debit.batch.collection_on), code
     charges.mark_returned(debit, reason, by=by)
     block_if_bad(iban=debit.iban, end_to_end_id=debit.end_to_end_id, code=code, reason=reason)
-    charges.announce([charge.receipt.declaration_id], by=by)
+    money_moved.send(Declaration, ids=[charge.receipt.declaration_id])
 
 
 @transaction.atomic
@@ -180,7 +180,7 @@ def record_unpaid(*, charge: Charge, reason: str, by: User | None) -> None:
         raise Refused(_("Ese importe ya no está pendiente, o es una fracción avalada."))
     charges.log_charge(charge, Kind.UNPAID, reason, by=by)
     charges.mark_unpaid(charge, Receipt.State.CANCELLED, reason, by=by)
-    charges.announce([charge.receipt.declaration_id], by=by)
+    money_moved.send(Declaration, ids=[charge.receipt.declaration_id])
 
 
 @transaction.atomic

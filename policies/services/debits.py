@@ -24,6 +24,7 @@ from policies.services import charges
 from policies.services.account_blocks import live_blocks
 from policies.services.bank_files import DebitOrder, collection_day, creditor, debits_file
 from policies.services.locks import lock_declarations
+from policies.signals import money_moved
 from tariffs.rulebook.tables.payment import PaymentMethod
 
 DEBIT = "policies.add_debitbatch"
@@ -124,7 +125,7 @@ def make_debit_batch(
         # Read again: an earlier charge of the same policy may just have changed it.
         charges.mark_paid(charges.locked_charge(charge), day, by=by)
     batch.file.save(f"{batch.reference}.xml", ContentFile(debits_file(batch, day, orders)))
-    charges.announce({charge.receipt.declaration_id for charge in chosen}, by=by)
+    money_moved.send(Declaration, ids={charge.receipt.declaration_id for charge in chosen})
     return batch
 
 

@@ -15,6 +15,7 @@ from policies.models import Declaration, Receipt
 from policies.services.locks import locked_declaration
 from policies.services.particulars import particulars_of
 from policies.services.proposals import proposal_from
+from policies.signals import money_moved
 from policies.underwriting import premium
 from policies.underwriting.proposal import Proposal
 from tariffs.models import PlanVersion
@@ -84,6 +85,7 @@ def issue_receipt(
     )
     receipt.take_number()
     receipt.save()
+    money_moved.send(Declaration, ids=[declaration.pk])
     return receipt
 
 

@@ -14,6 +14,7 @@ from policies.services.amendments import reopen_amendment
 from policies.services.collection import checked
 from policies.services.debits import DEBIT
 from policies.services.locks import lock_declarations
+from policies.signals import money_moved
 from policies.underwriting.entry import waits_for_payment
 from tariffs.rulebook.tables.payment import PaymentMethod
 
@@ -33,7 +34,7 @@ def undo_debit_return(*, charge: Charge, reason: str, by: User | None) -> None:
     charges.log_charge(charge, Kind.RETURN_UNDONE, reason, by=by)
     lapses.collect_again(charge, debit.batch.collection_on, by=by)
     lift_blocks(end_to_end_id=debit.end_to_end_id, by=by)
-    charges.announce([charge.receipt.declaration_id], by=by)
+    money_moved.send(Declaration, ids=[charge.receipt.declaration_id])
 
 
 @transaction.atomic
@@ -46,7 +47,7 @@ def undo_unpaid(*, charge: Charge, reason: str, by: User | None) -> None:
         raise Refused(_("La póliza es nula por otro motivo, y no se le puede cobrar nada."))
     charges.log_charge(charge, Kind.DUE_AGAIN, reason, by=by)
     lapses.revive(charge, by=by)
-    charges.announce([charge.receipt.declaration_id], by=by)
+    money_moved.send(Declaration, ids=[charge.receipt.declaration_id])
 
 
 @transaction.atomic
@@ -67,7 +68,7 @@ def undo_payment(*, charge: Charge, reason: str, by: User | None) -> None:
     lapses.owe_again(charge, reason, by=by)
     if charge.debits.filter(state=Debit.State.RETURNED).exists():
         Charge.objects.filter(pk=charge.pk).update(state=Charge.State.RETURNED)
-    charges.announce([charge.receipt.declaration_id], by=by)
+    money_moved.send(Declaration, ids=[charge.receipt.declaration_id])
 
 
 def leaves_force(charge: Charge) -> bool:
@@ -114,7 +115,7 @@ def cancel_debit_batch(*, batch: DebitBatch, reason: str, by: User | None) -> De
         charge.last_payment_on = None
         charge.save(update_fields=["last_payment_on"])
         lapses.owe_again(charge, f"{batch.reference} · {batch.cancel_reason}", by=by)
-    charges.announce(ids, by=by)
+    money_moved.send(Declaration, ids=ids)
     return batch
 
 
@@ -140,7 +141,7 @@ def restore_debit_batch(*, batch: DebitBatch, reason: str, by: User | None) -> D
             returned += [debit] if debit.returned_on else []
     for debit in returned:
         charges.mark_returned(debit, detail, by=by)
-    charges.announce(ids, by=by)
+    money_moved.send(Declaration, ids=ids)
     return batch
 
 

@@ -4,7 +4,6 @@ from decimal import Decimal
 import pytest
 from django.db import IntegrityError, connection, transaction
 from django.utils import timezone
-from policies.services.reversals import undo_debit_return, undo_payment
 
 from claims.models import Advance, Settlement, Transfer
 from claims.payments.balances import debts
@@ -19,6 +18,7 @@ from office.roles import MANAGER, STAFF
 from policies.models import Receipt
 from policies.services.collection import record_payment, record_return
 from policies.services.receipts import issue_receipt
+from policies.services.reversals import undo_debit_return, undo_payment
 from tests.support.issuing import SUBSCRIBED, become_creditor, debit_all, draft, issue
 from tests.support.ledger import balance, unprotected
 from tests.support.payments import approved, correct, give_insurer_an_account, pay, shown
@@ -100,7 +100,6 @@ def test_a_receipt_is_split_as_its_quote_and_a_refund_adds_up_to_the_cent(office
 
     kind, amount = Receipt.Kind.REFUND, Decimal("-33.33")
     refund = issue_receipt(declaration=receipt.declaration, by=clerk, kind=kind, amount=amount)
-    book([refund.declaration_id])
     assert (balance(Role.HOLDER_PREMIUMS, receipt=refund), findings()) == (amount, [])
 
 

@@ -40,6 +40,7 @@ from policies.models import (
 )
 from policies.services.documents import receipt_pdf
 from tariffs.models import PlanVersion
+from tests.support import bank_files, ways_out
 from tests.support.issuing import become_creditor, debit_all, draft, issue
 from tests.support.outlines import outlined
 from tests.support.payments import OTHER_IBAN
@@ -48,6 +49,7 @@ from tests.support.records import finish_jobs
 _MODELS = {
     "declaration_id": "policies.Declaration",
     "claim_id": "claims.Claim",
+    "holder_id": "policies.Holder",
     "version_id": "tariffs.PlanVersion",
     "review_id": "policies.YieldReview",
     "photo_id": "claims.Photo",
@@ -165,6 +167,8 @@ def one_of_everything(world, root):
     start_archive(ids=[world.draft.pk], by=root)
     archive = finish_jobs()
     create_token(user=root, name="root's", days=1, by=root)
+    for part in (bank_files, ways_out):
+        part.one_of_each(world, root)
     _keep_pdfs()
     return {Job: archive, Claim: world.assigned, Declaration: policy, PlanVersion: receipt.version}
 

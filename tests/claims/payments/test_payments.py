@@ -61,7 +61,7 @@ def test_the_file_is_valid_whatever_the_names(manager, name, sent):
     batch = pay(manager)
 
     xml = batch.file.read()
-    try_valid_xml(xml, "pain.001.001.03")
+    try_valid_xml(xml, "pain.001.001.09")
     assert texts(xml, "Cdtr/Nm") == [sent, sent]
     assert texts(xml, "InstdAmt") == ["4500.00", "9000.00"]
     assert (texts(xml, "GrpHdr/CtrlSum"), batch.total, batch.number) == (["13500.00"], 13500, 1)

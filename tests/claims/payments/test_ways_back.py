@@ -272,3 +272,10 @@ def test_two_simultaneous_cancels_give_one(manager, paid):
     assert sorted(type(result).__name__ for result in at_once(cancel, cancel)) == ["PaymentBatch", "Refused"]
     assert (owed(), PaymentBatch.objects.get().state) == ([4500], "cancelled")
     assert paid.declaration.events.filter(kind="payment_cancelled").count() == 1
+
+
+def test_an_account_outside_sepa_is_held_and_the_rest_are_paid(manager):
+    approved(manager, holder=make_holder(iban="TR330006100519786457841326"))
+    approved(manager)
+    assert pay(manager).total == 4500
+    assert (owed(), "zona SEPA" in holds()) == ([4500], True)

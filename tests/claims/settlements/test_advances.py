@@ -6,7 +6,7 @@ from django.urls import reverse
 from claims.models import Advance, ApprovalLimit, Claim
 from claims.payments.balances import balances
 from claims.settlements.advance_ceiling import advance_ceiling
-from claims.settlements.advance_verification import advance_differences
+from claims.settlements.advance_verification import verify_advances
 from claims.settlements.advances import approve_advance
 from claims.settlements.approval import approve
 from common.problems import Refused
@@ -106,6 +106,6 @@ def test_an_advance_is_deducted_even_where_the_net_ends_as_it_was(manager):
 
 def test_verification_finds_an_altered_advance(manager):
     advance(hail_behind_frost(), 100, manager)
-    assert not list(advance_differences())
+    assert not list(verify_advances())
     Advance.objects.update(appraised=Decimal(9500))
-    assert len(list(advance_differences())) == 1
+    assert len(list(verify_advances())) == 1

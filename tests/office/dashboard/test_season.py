@@ -7,7 +7,6 @@ from python_calamine import CalamineWorkbook
 
 from claims.models import Claim
 from common.lookups import ids_of
-from ledger.journal import book
 from office.dashboard import review
 from office.dashboard.season import insured_capital
 from office.roles import ADJUSTER, AUDITOR, MANAGER, STAFF
@@ -152,7 +151,6 @@ def test_a_refund_lowers_the_premium_in_proportion_and_only_where_the_premium_is
     premium = issue(subscribed, clerk)
     for policy in (subscribed, loaded):
         issue_receipt(declaration=policy, by=clerk, kind=Receipt.Kind.REFUND, amount=-premium.amount)
-        book([policy.pk])
     Receipt.objects.update(state="paid")
     Declaration.objects.update(state="in_force", cover_from=date(2025, 2, 17))
 

@@ -7,8 +7,8 @@ from django.apps import apps
 from django.utils import timezone
 
 from common.problems import Refused
+from ledger.verification import verify_ledger
 from policies.models import Charge, Debit, Holder, Receipt
-from policies.services import charges
 from policies.services.account_blocks import live_blocks
 from policies.services.amendments import withdraw_amendment
 from policies.services.collection import annul_overdue, record_payment, record_return, record_unpaid
@@ -23,6 +23,7 @@ from policies.services.reversals import (
 from tests.policies.collection.test_collection import GUARANTEE, extra_receipt, state_of
 from tests.policies.test_amendments import ask, new_parcel, pay
 from tests.support.issuing import debit_all, draft, issue
+from tests.support.ways_out import cancel
 
 AMENDABLE = {"options": {"hail": "damage-10", "frost": "excluded"}, "contracted_on": date(2025, 3, 1)}
 WHY = {"reason": "Error", "by": None}
@@ -139,17 +140,21 @@ def test_a_cancelled_batch_asks_nothing_of_a_policy_that_another_return_voided(c
 
 
 def test_a_cancelled_policys_refund_follows_what_stands_collected(clerk, policy, premium):
+    def refunds():
+        assert not list(verify_ledger())
+        return [charge.amount for charge in Charge.objects.filter(state="due")]
+
     debit_all(clerk)
     extra = extra_receipt(policy, 40, clerk)
     debit_all(clerk)
-    refund = extra_receipt(policy, -premium.amount - 40, clerk)
-    charges.move_declaration(policy, "annul", by=clerk)
+    cancel(policy)
+    assert refunds() == [-premium.amount - 40]
     record_return(charge=premium, **WHY)
-    assert (state_of(refund), refund.amount) == ("due", -40)
+    assert refunds() == [-40]
     record_return(charge=extra, **WHY)
-    assert state_of(refund) == "cancelled"
+    assert refunds() == []
     undo_debit_return(charge=premium, **WHY)
-    assert (state_of(policy), state_of(refund), refund.amount) == ("void", "due", -premium.amount)
+    assert (state_of(policy), refunds()) == ("void", [-premium.amount])
 
 
 def test_a_closed_account_is_not_debited_until_it_changes(clerk, policy):
