@@ -12,6 +12,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from banking import agenda
+from banking.admin.concepts import add_concepts
 from banking.loads import LOAD, load_bank_file
 from banking.models import BankFile, BankLine
 from banking.tallies import tally_in_words
@@ -46,9 +47,10 @@ class BankFileAdmin(ReadOnlyAdmin):
         return [self.route("upload/", self.upload_view, "upload"), *super().get_urls()]
 
     def summary_context(self, request: HttpRequest, record: BankFile) -> dict[str, Any]:
+        add_concepts(page := page_of(request, record.lines.order_by(_URGENT_FIRST, "pk")))
         return {
             "tally": tally_in_words(record),
-            "page": page_of(request, record.lines.order_by(_URGENT_FIRST, "pk")),
+            "page": page,
             "alarms_url": agenda.alarms_url() if agenda.alarm_count() else "",
         }
 
@@ -63,11 +65,8 @@ class BankFileAdmin(ReadOnlyAdmin):
                 if not dry_run:
                     return redirect(load.file)
                 lines = sorted(load.lines, key=lambda line: BankLine.State.values.index(line.state))
-                trial = {
-                    "trial": load.file,
-                    "tally": tally_in_words(load.file),
-                    "page": lines[:ROWS_PER_PAGE],
-                }
+                add_concepts(page := lines[:ROWS_PER_PAGE])
+                trial = {"trial": load.file, "tally": tally_in_words(load.file), "page": page}
         return self.page(
             request, "banking/upload.html", gettext("Cargar un fichero del banco"), form=form, **trial
         )

@@ -1,5 +1,6 @@
 """The bank's lines, and the steps that a person takes on them."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -9,11 +10,11 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import URLPattern
-from django.utils.text import Truncator
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from banking import agenda, decisions
+from banking.admin.concepts import add_concepts
 from banking.admin.files import upload_tool
 from banking.alarms import subject_of
 from banking.candidates import candidate_named, candidates
@@ -59,6 +60,9 @@ class BankLineAdmin(ReadOnlyAdmin):
     actions = ["set_aside_selected"]
     empty_hint = _("Cargue las respuestas y los extractos del banco, y sus apuntes aparecerán aquí.")
 
+    def prepare_rows(self, records: Sequence[Any]) -> None:
+        add_concepts(records)
+
     @admin.display(description=_("fecha"), ordering="day")
     def dated(self, line: BankLine) -> str:
         return dated(line.day)
@@ -68,8 +72,8 @@ class BankLineAdmin(ReadOnlyAdmin):
         return quantity(line.amount, formats.EUROS)
 
     @admin.display(description=_("concepto"))
-    def concept(self, line: BankLine) -> str:
-        return Truncator(" · ".join(filter(None, (line.party, line.text)))).chars(140)
+    def concept(self, line: Any) -> str:
+        return str(line.concept)
 
     @admin.display(description=_("estado"), ordering="state")
     def badge(self, line: BankLine) -> str:

@@ -6,6 +6,7 @@ from django.core.management import CommandError, call_command
 from django.utils import timezone
 from python_calamine import CalamineWorkbook
 
+from claims.payments.accounts import confirm_account
 from ledger.models import Account, Entry
 from ledger.reports.yearly_list import Party
 from office.roles import ADJUSTER, AUDITOR, MANAGER
@@ -94,7 +95,8 @@ def test_the_dashboard_nets_each_account_and_opens_its_entries(policy, signed_in
 def test_a_beneficiary_is_listed_under_its_own_nif(office):
     give_insurer_an_account()
     policy = hailed_declaration()
-    Beneficiary.objects.create(declaration=policy, name="Caja", nif="A58818501", iban=OTHER_IBAN)
+    lender = Beneficiary.objects.create(declaration=policy, name="Caja", nif="A58818501", iban=OTHER_IBAN)
+    confirm_account(payee=lender, iban=OTHER_IBAN, by=user_with(MANAGER))
     correct(policy, 25, manager := user_with(MANAGER))
     pay(manager)
     (party,) = (
