@@ -8,6 +8,7 @@ from django.utils.translation import ngettext
 from common import formats
 from tariffs.rulebook.book import Rulebook
 from tariffs.rulebook.minimum_samples import least_sample
+from tariffs.rulebook.rows import Row
 from tariffs.rulebook.tables.sampling import SamplePurpose
 
 Quantity = Decimal | Fraction | int
@@ -25,10 +26,11 @@ def minimum_sample(
         area_ha=Fraction(area_ha),
         training=training,
     )
-    if not least:
-        return ""
-    units, row = least
-    sample = f"{formats.number(units)} {row['unit'].label}"
+    return sample_in_words(formats.number(least.units), least.row) if least else ""
+
+
+def sample_in_words(units: str, row: Row) -> str:
+    sample = f"{units} {row['unit'].label}"
     if not (trees := row["trees"]):
         return sample
     wording = ngettext("%(sample)s de %(trees)d árbol", "%(sample)s de %(trees)d árboles", trees)

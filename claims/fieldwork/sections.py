@@ -17,7 +17,6 @@ from common.problems import Problem
 
 Entry = dict[str, Any]
 Inputs = dict[str, forms.Field]
-_MOST_BUNCHES = 2000
 
 
 @dataclass(frozen=True)
@@ -92,8 +91,8 @@ def _typed(field: forms.Field, value: Any) -> Any:
 class CounterField(WholeNumberField):
     is_counter = True
 
-    def __init__(self, label: str) -> None:
-        super().__init__(label=label, required=False, min_value=0, max_value=1_000_000)
+    def __init__(self, label: str, help_text: str = "") -> None:
+        super().__init__(label=label, help_text=help_text, required=False, min_value=0, max_value=1_000_000)
         self.widget.attrs |= {"inputmode": "numeric", "placeholder": "0", "aria-label": label}
 
 
@@ -101,11 +100,12 @@ class BunchesField(forms.CharField):
     """Each bunch's loss, in a list that taps add to."""
 
     taps = range(0, 101, 5)
+    most = 2000
 
     def clean(self, value: Any) -> list[Decimal]:
         losses = super().clean(value).replace(";", " ").split()
-        if not 0 < len(losses) <= _MOST_BUNCHES:
-            raise forms.ValidationError(_("Anote entre 1 y %(most)d racimos.") % {"most": _MOST_BUNCHES})
+        if not 0 < len(losses) <= self.most:
+            raise forms.ValidationError(_("Anote entre 1 y %(most)d racimos.") % {"most": self.most})
         loss_input = percent_input("")
         return [loss_input.clean(loss) for loss in losses]
 
