@@ -8,6 +8,7 @@ from django import forms
 from django.utils.translation import gettext as _
 
 from claims.fieldwork.form_fields import past_day_input, percent_input
+from claims.fieldwork.fruit_groups import group_hints, other_tables_hint
 from claims.fieldwork.sections import (
     BunchesField,
     CounterField,
@@ -110,7 +111,8 @@ def _production_methods(book: Rulebook, risk: str, crop: str) -> dict[Method, tu
     methods = {}
     if _fruit_tables(book, risk, crop):
         inputs: Inputs = {
-            f"groups.{name}": CounterField(_("Grupo %(name)s") % {"name": name}) for name in "ABCD"
+            f"groups.{name}": CounterField(_("Grupo %(name)s") % {"name": name}, hint)
+            for name, hint in group_hints(book, risk, crop).items()
         }
         inputs["quantity_pct"] = percent_input(_("Frutos perdidos en cantidad (%)"))
         methods[Method.FRUIT] = _("Contar frutos"), under("measure", inputs)
@@ -137,7 +139,7 @@ def _production_methods(book: Rulebook, risk: str, crop: str) -> dict[Method, tu
 def _fruit_details(book: Rulebook, risk: str, crop: str) -> Inputs:
     tables = _fruit_tables(book, risk, crop)
     inputs = {
-        "table": select(_("Tabla"), tables, required=False),
+        "table": select(_("Tabla"), tables, required=False, help_text=other_tables_hint(book, risk, crop)),
         "k": amount_input(
             _("Factor K"), places=4, max_value=1, help_text=_("Según el estado del cultivo. En blanco, 1.")
         ),

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from claims.engine.samples import FruitSample
 from claims.engine.situations import earliest_date
-from claims.fieldwork.damage_inputs import Method
+from claims.fieldwork.damage_inputs import Method, concerns
 from claims.fieldwork.minimum_samples import sample_in_words
 from claims.fieldwork.sections import Entry
 from tariffs.rulebook.conditions import Condition, Range, named_values
@@ -30,6 +30,7 @@ def measure_tables(loss: Situation) -> Entry:
     veraison = earliest_date(loss, GrowthStage.VERAISON)
     is_early = veraison and loss["loss_date"] < veraison
     phases = _narrowed(loss, "bunch_tables", "phase")
+    asked = ("harvested_on",) if loss["variety_group"] else ("harvested_on", "variety_group")
     return {
         "usualSample": FruitSample.table,
         "fruit_samples": _narrowed(
@@ -40,8 +41,15 @@ def measure_tables(loss: Situation) -> Entry:
         "curves": {row["curve"]: _curve(loss, row["curve"]) for row in phases["rows"] if row["curve"]},
         "berry_factors": _narrowed(loss, "berry_factors", "berries"),
         "tree_losses": _narrowed(loss, "tree_losses", "dead_pct", "spread", "uprooted"),
-        "next_crop": None if loss["seedlings"] else _narrowed(loss, "next_crop", "harvested_on"),
+        "next_crop": None if loss["seedlings"] else _narrowed(loss, "next_crop", *asked),
     }
+
+
+def variety_words(parcel: Situation) -> list[str]:
+    """Those that, in a variety learnt in the field, could change the parcel's rows."""
+    rows = [row for row in parcel.book["implied_traits"].rows if concerns(row, crop=parcel["crop"])]
+    words = {word for row in rows for word in named_values(row.when.get("variety_word", frozenset()))}
+    return [] if parcel["variety"] else sorted(words)
 
 
 def work_table(parcel: Situation) -> Entry:

@@ -1,4 +1,4 @@
-"""What the phone says when it checks an acta. Where the server says the same, these are its very sentences."""
+"""What the phone says when it checks an acta, in the server's own sentences wherever it has them."""
 
 from django.utils.translation import gettext as _
 

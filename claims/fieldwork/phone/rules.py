@@ -1,4 +1,4 @@
-"""All that the phone's `checks.js` needs in order to check a visit and work out its damages with no signal."""
+"""All that the phone's `checks.js` needs to check a visit and work out its damages with no signal."""
 
 from collections.abc import Iterator
 from contextlib import suppress

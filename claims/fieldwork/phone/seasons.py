@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
-from claims.cases.ceilings import fill_ceilings
+from claims.cases.ceilings import fill_ceilings, unknown_ceilings
 from claims.cases.late_raises import drop_late_raises
 from claims.cases.other_seasons import fill_from_other_seasons
 from claims.cases.stored import case_of
@@ -13,8 +13,9 @@ from claims.engine.case import Case, Loss, Parcel
 from claims.engine.rationals import ONE, ZERO
 from claims.engine.situations import declaration_situation, parcel_situation
 from claims.fieldwork import inputs
+from claims.fieldwork.entries import CROP_GUARANTEES
 from claims.fieldwork.phone.field_limits import form_limits
-from claims.fieldwork.phone.plan_rows import early_rule, measure_tables, work_table
+from claims.fieldwork.phone.plan_rows import early_rule, measure_tables, variety_words, work_table
 from claims.fieldwork.phone.verdicts import verdicts
 from claims.fieldwork.sections import Entry
 from claims.fieldwork.visit import Visit
@@ -26,8 +27,13 @@ _BOUNDLESS_KG = 10**11
 # What no row and no verdict reads, or is typed afresh. Parcels that differ in nothing else share their rules.
 _UNREAD: Entry = {
     **dict.fromkeys(("insured_kg", "expected_kg", "ceiling_kg", "harvested_on", "work")),
-    **{"id": "", "area_ha": ONE, "price": ONE, "complementary_kg": ZERO},
-    **{"stages": {}, "damages": (), "installations": ()},
+    "id": "",
+    "area_ha": ONE,
+    "price": ONE,
+    "complementary_kg": ZERO,
+    "stages": {},
+    "damages": (),
+    "installations": (),
 }
 
 
@@ -36,10 +42,11 @@ class Seasons:
 
     def __init__(self, visit: Visit) -> None:
         self.visit = visit
-        self.case = _case_with_this_loss(visit)
+        self.losses = _losses(visit)
+        self.case = _supposed_case(visit, self.losses)
         self.policy = declaration_situation(visit.book, self.case)
         self.parcels = {parcel.id: parcel for parcel in self.case.parcels}
-        self.losses = _losses(visit)
+        self.unknown_ceilings = unknown_ceilings([visit.declaration.pk]).get(visit.declaration.pk, set())
         self._known: dict[tuple[Any, ...], Any] = {}
 
     def of_parcel(self, record: InsuredParcel) -> Entry:
@@ -53,6 +60,7 @@ class Seasons:
             "insured": parcel.total_insured,
             "complementary": parcel.complementary_kg,
             "ceiling": parcel.ceiling_kg,
+            "lacksCeiling": parcel.id in self.unknown_ceilings,
             "hasTraining": parcel.training is not None,
             "damages": [_figures(damage) for damage in self.visit.damages[record.pk]],
             "losses": {claim: self._loss(alike, loss) for claim, loss in self.losses[record.pk].items()},
@@ -71,17 +79,23 @@ class Seasons:
 
     def _loss(self, parcel: Parcel, loss: Loss) -> Any:
         if (key := (repr(parcel), loss)) not in self._known:
-            situation = parcel_situation(self.policy, parcel).given(risk=loss.risk, loss_date=loss.date)
+            words = variety_words(parcel_situation(self.policy, parcel))
             guarantees = (Guarantee.PRODUCTION, Guarantee.PLANTATION)
             self._known[key] = {
                 "risk": loss.risk,
                 "isHail": loss.risk is Risk.HAIL,
                 "date": loss.date,
                 "form": self._form(loss, parcel),
-                "tables": measure_tables(situation),
+                "tables": self._tables(parcel, loss),
+                "varieties": [(word, self._tables(replace(parcel, variety=word), loss)) for word in words],
                 "verdicts": {guarantee: self._verdicts(parcel, loss, guarantee) for guarantee in guarantees},
             }
         return self._known[key]
+
+    def _tables(self, parcel: Parcel, loss: Loss) -> Entry:
+        return measure_tables(
+            parcel_situation(self.policy, parcel).given(risk=loss.risk, loss_date=loss.date)
+        )
 
     def _form(self, loss: Loss, parcel: Parcel) -> Any:
         """Another claim's, with which to read an acta of it that the phone has yet to send."""
@@ -99,25 +113,35 @@ class Seasons:
         return self._known[key]
 
 
-def _case_with_this_loss(visit: Visit) -> Case:
-    """A case gives some facts only of a damaged parcel, and a ceiling only where it bites. These may yet do so."""
-    data, claim = case_of(visit.declaration), visit.claim
-    loss = {"risk": claim.risk, "date": claim.occurred_on.isoformat(), "guarantee": "production", "pct": 0}
-    notified = {str(part.record.number) for part in visit.parts.values() if _is_notified(visit, part.record)}
-    for parcel in data["parcels"]:
-        if parcel["id"] in notified:
-            parcel["damages"] = [*parcel.get("damages", ()), loss]
-    pk, books = visit.declaration.pk, {visit.book.plan: visit.book}
+def _supposed_case(visit: Visit, losses: dict[int, dict[int, Loss]]) -> Case:
+    """A case gives some facts only where a stored damage needs them, so each loss is supposed to have one."""
+    data, pk, books = case_of(visit.declaration), visit.declaration.pk, {visit.book.plan: visit.book}
+    records = [part.record for part in visit.parts.values() if isinstance(part.record, InsuredParcel)]
+    parcels = {parcel["id"]: parcel for parcel in data["parcels"]}
+    for record in records:
+        if record.pk in visit.notified:
+            parcels[str(record.number)].setdefault("damages", []).extend(_supposed(_loss_of(visit.claim)))
+    drop_late_raises(
+        {pk: data | {"parcels": [each for each in parcels.values() if "late_raise" not in each]}}
+    )
+    for record in records:
+        parcel = parcels[str(record.number)]
+        parcel |= {"stages": {}, "previous_module": record.previous_module or None}
+        if damages := [damage for loss in losses[record.pk].values() for damage in _supposed(loss)]:
+            parcel["damages"] = damages
+        if "insured_kg" in parcel:
+            # A ceiling is given only to a crop that passes it.
+            parcel["expected_kg"] = _BOUNDLESS_KG
     fill_from_other_seasons({pk: data}, books)
-    drop_late_raises({pk: data | {"parcels": [each for each in data["parcels"] if "late_raise" not in each]}})
-    for parcel in data["parcels"]:
-        parcel |= {"stages": {}} | ({"expected_kg": _BOUNDLESS_KG} if "insured_kg" in parcel else {})
     fill_ceilings({pk: data}, books)
     return read_case(data)
 
 
-def _is_notified(visit: Visit, record: object) -> bool:
-    return isinstance(record, InsuredParcel) and record.pk in visit.notified
+def _supposed(loss: Loss) -> list[Entry]:
+    return [
+        {"risk": loss.risk, "date": loss.date.isoformat(), "guarantee": guarantee, "pct": 0}
+        for guarantee in CROP_GUARANTEES
+    ]
 
 
 def _losses(visit: Visit) -> dict[int, dict[int, Loss]]:

@@ -6,7 +6,7 @@ import { Refused, find } from "./rules.js";
 
 const inProduction = ({ guarantee }) => guarantee === "production";
 
-/** `entry` gives the parcel's expected kilos, its dates and its work. */
+/** `entry` gives the parcel's expected kilos, its dates and its work. Null where only the server can tell. */
 export function assess(damages, entry, part, words) {
   const expected = exact(entry.expected_kg ?? part.season.insured);
   const dated = damages.map((damage) => ({ ...damage, ...part.season.losses[damage.claim] }));
@@ -21,8 +21,12 @@ export function assess(damages, entry, part, words) {
       if (total.above(100)) throw new Refused(words.aboveHundred, { guarantee: words[guarantee].toLowerCase(), total: percent(total) });
       return appraised;
     });
-  restateEarlyLosses(assessed.filter(inProduction), entry, part.season, expected);
-  if (entry.work) checkWork(assessed.filter(inProduction), entry.work, part.season.work, words);
+  const production = assessed.filter(inProduction);
+  const early = earlyLosses(production, entry, part.season.early);
+  // The age or the variety that this acta supplies may bring a ceiling, from scales that are not sent.
+  if (early.length && part.season.lacksCeiling && (entry.policy?.age_years || entry.policy?.variety)) return null;
+  restate(production, early, part.season, expected);
+  if (entry.work) checkWork(production, entry.work, part.season.work, words);
   return assessed;
 }
 
@@ -38,6 +42,13 @@ function verdictOn(damage, { stages = {}, harvested_on }) {
   return inProduction(damage) && damage.date > harvested_on ? { ...verdict, covered: false } : verdict;
 }
 
+const folded = (text) => ` ${text.normalize("NFD").replace(/\p{Mark}/gu, "").replace(/[\s_-]+/g, " ").toLowerCase()}`;
+
+/** A variety learnt in the field may impose another destination, by a word of its name. */
+function tablesOf({ tables, varieties }, { policy }) {
+  return varieties.find(([word]) => folded(policy?.variety ?? "").includes(folded(word)))?.[1] ?? tables;
+}
+
 function appraise(damage, earlier, { entry, area, expected, words }) {
   const affected = exact(damage.affected_area_ha ?? area);
   if (affected.above(area)) throw new Refused(words.areaTooLarge, { affected: hectares(affected), area: hectares(area) });
@@ -48,24 +59,28 @@ function appraise(damage, earlier, { entry, area, expected, words }) {
     if (pct.above(most)) throw new Refused(words.doesNotFit, { damage: percent(pct), most: percent(most) });
     return { ...damage, ...verdict, gauged: pct, whole: pct };
   }
-  const { tables } = damage;
-  const context = { tables, words, withQuality: verdict.withQuality, expected: expected.times(share), harvested: entry.harvested_on };
+  const context = { tables: tablesOf(damage, entry), words, entry, withQuality: verdict.withQuality, expected: expected.times(share) };
   const gauged = measured(damage.measure, context);
   // A sample speaks of the fruit that earlier losses left. A count of trees speaks of them all, and is cut.
   const left = inProduction(damage) ? leftBy(earlier) : ONE;
   return { ...damage, ...verdict, gauged, whole: min(gauged.times(share).times(left), HUNDRED.minus(earlier)) };
 }
 
-/** Before fruit set or thinning ends, the crop is taken to be no larger than its yield ceiling. */
-function restateEarlyLosses(production, { stages = {} }, { ceiling, complementary, early: rule }, expected) {
-  if (!ceiling || !rule || !expected.above(ceiling)) return;
+/** A covered loss that is always early shows that the early season lasted at least to its day. */
+function earlyLosses(production, { stages = {} }, rule) {
+  if (!rule) return [];
   const damages = production.filter(({ whole }) => !whole.isZero);
   const isAlways = ({ risk }) => rule.always.includes(risk);
   const ends = [
     ...Object.entries(rule.until).flatMap(([stage, earliest]) => (stages[stage] ? [stages[stage], earliest] : [])),
     ...damages.filter((damage) => isAlways(damage) && damage.covered).map(({ date }) => date),
   ];
-  const early = damages.filter((damage) => isAlways(damage) || ends.some((end) => damage.date <= end));
+  return damages.filter((damage) => isAlways(damage) || ends.some((end) => damage.date <= end));
+}
+
+/** Before fruit set or thinning ends, the crop is taken to be no larger than its yield ceiling. */
+function restate(damages, early, { ceiling, complementary }, expected) {
+  if (!ceiling || !expected.above(ceiling)) return;
   const ceilingOf = (damage) => (damage.withComplementary ? min(exact(ceiling).plus(complementary), expected) : ceiling);
   const ceilings = early.filter(({ covered }) => covered).map(ceilingOf);
   if (!ceilings.length) return;

@@ -1,7 +1,7 @@
 // What the server would say of a part of an acta, worked out with no signal.
 import { assess } from "./assessment.js";
 import { PROBLEMS, at, guaranteesIn, notBeforeLoss, withEntry } from "./entries.js";
-import { readForm } from "./fields.js";
+import { readFields, readForm } from "./fields.js";
 import { percent, worded } from "./notation.js";
 import { Refused, rulesOf } from "./rules.js";
 import { sampleOf } from "./samples.js";
@@ -9,7 +9,7 @@ import { sampleOf } from "./samples.js";
 /**
  * `others` are this phone's earlier actas of other claims that the page does not reflect, the oldest first,
  * each with its claim's id and the values that it gave the parcel.
- * There are no results while there are problems, nor where they rest on a claim that is newer than the page.
+ * There are no results while there are problems, nor where they rest on something that the page was not sent.
  */
 export function evaluate(visit, path, values, { others = [] } = {}) {
   const rules = rulesOf(visit);
@@ -31,8 +31,7 @@ export function evaluate(visit, path, values, { others = [] } = {}) {
 export function checkHeading(visit, values) {
   const rules = rulesOf(visit);
   const groups = values.outcome ? [...rules.heading, ...rules.signing] : rules.heading;
-  const asked = Object.entries(values).filter(([name]) => groups.some((group) => name in group.fields));
-  const { entry, problems } = readForm(groups, Object.fromEntries(asked), rules);
+  const { entry, problems } = readFields(groups, values, rules);
   return [...problems, ...notBeforeLoss(entry, "inspected_on", rules)];
 }
 
@@ -43,6 +42,7 @@ function resultsOf(entry, part, others, rules) {
   const earlier = part.season && damagesAfter(others, part, rules);
   if (!earlier) return [];
   const assessed = assess(withEntry(earlier, claim, entry, part, words), entry, part, words);
+  if (!assessed) return [];
   return guaranteesIn(entry).map((guarantee) => {
     const { whole, covered, pruning } = assessed.find((damage) => damage.claim === claim && damage.guarantee === guarantee);
     if (pruning && !part.season.hasTraining) throw new Refused(words.noTraining, {}, `${guarantee}.pruning.date`);
@@ -58,7 +58,7 @@ function damagesAfter(others, part, rules) {
     // A crop estimate or an immediate inspection gives no damage.
     if (!Object.keys(values).some((name) => name.endsWith(".method"))) continue;
     const loss = part.season.losses[claim];
-    const read = loss && readForm(loss.form, values, rules);
+    const read = loss && readFields(loss.form, values, rules);
     if (!read || read.problems.length) return null;
     try {
       damages = withEntry(damages, String(claim), read.entry, part, rules.words);

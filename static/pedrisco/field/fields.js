@@ -57,7 +57,7 @@ function cleaned(text, field, rules) {
 }
 
 /** A dot in a name nests its value. A field that is blank or faulty is left out of the entry. */
-export function readForm(groups, values, rules) {
+export function readFields(groups, values, rules) {
   const [entry, problems] = [{}, []];
   const active = groups.filter(({ when, equals }) => !when || equals.includes(values[when]));
   for (const [name, field] of Object.entries(Object.assign({}, ...active.map((group) => group.fields)))) {
@@ -71,6 +71,12 @@ export function readForm(groups, values, rules) {
       problems.push({ field: name, message: error.message });
     }
   }
+  return { entry, problems };
+}
+
+/** The same, refusing any value that the form does not ask for. */
+export function readForm(groups, values, rules) {
+  const { entry, problems } = readFields(groups, values, rules);
   const unknown = Object.keys(values).filter((name) => !groups.some((group) => name in group.fields));
   return { entry, problems: [...problems, ...unknown.map((field) => ({ field, message: rules.words.unknownField }))] };
 }

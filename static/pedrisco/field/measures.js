@@ -5,7 +5,7 @@ import { Refused, find, search } from "./rules.js";
 
 const mean = (values) => sum(values).over(values.length);
 
-/** `context` has the loss's `tables`, the `words`, `withQuality`, and the area's `expected` kilos and `harvested` day. */
+/** `context` has the loss's `tables`, the `words`, `withQuality`, the area's `expected` kilos and the parcel's `entry`. */
 export function measured(measure, context) {
   if (measure.groups) return fruit(measure, context);
   if (measure.bunches) return bunches(measure, context);
@@ -68,8 +68,9 @@ function trees({ dead_pct, pruned_pct = 0, spread = false, uprooted = false }, {
 }
 
 /** Wood that survived: what the next harvest, with its own losses added back, falls short by. */
-function nextCrop(crop, { tables, words, expected, harvested }) {
-  const row = tables.next_crop && search(tables.next_crop, { harvested_on: harvested });
+function nextCrop(crop, { tables, words, expected, entry }) {
+  const facts = { harvested_on: entry.harvested_on, variety_group: entry.policy?.variety_group };
+  const row = tables.next_crop && search(tables.next_crop, facts);
   if (!row) throw new Refused(words.noNextCrop);
   const passes = (value, bound) => !bound || exact(value ?? 0).above(bound);
   const hasEffects =
