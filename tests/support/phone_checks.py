@@ -63,7 +63,7 @@ def opened(claim, kind=Kind.FINAL):
 
 
 def first_faults(problems):
-    """The phone says the first of a field's faults. The facts of a gap in a table may be written otherwise."""
+    """The phone says the first of a field's faults. It writes the facts of a table's gap its own way."""
     return {it["field"]: it["message"].partition(" fila para ")[0] for it in reversed(problems)}
 
 

@@ -18,7 +18,9 @@ export function assess(damages, entry, part, words) {
       const { guarantee } = damage;
       const appraised = appraise(damage, lost[guarantee] ?? ZERO, { entry, area: exact(part.area), expected, words });
       const total = (lost[guarantee] = appraised.whole.plus(lost[guarantee] ?? 0));
-      if (total.above(100)) throw new Refused(words.aboveHundred, { guarantee: words[guarantee].toLowerCase(), total: percent(total) });
+      if (total.above(100)) {
+        throw new Refused(words.aboveHundred, { guarantee: words[guarantee].toLowerCase(), total: percent(total) });
+      }
       return appraised;
     });
   const production = assessed.filter(inProduction);
@@ -59,8 +61,8 @@ function appraise(damage, earlier, { entry, area, expected, words }) {
     if (pct.above(most)) throw new Refused(words.doesNotFit, { damage: percent(pct), most: percent(most) });
     return { ...damage, ...verdict, gauged: pct, whole: pct };
   }
-  const context = { tables: tablesOf(damage, entry), words, entry, withQuality: verdict.withQuality, expected: expected.times(share) };
-  const gauged = measured(damage.measure, context);
+  const [tables, { withQuality }] = [tablesOf(damage, entry), verdict];
+  const gauged = measured(damage.measure, { tables, words, entry, withQuality, expected: expected.times(share) });
   // A sample speaks of the fruit that earlier losses left. A count of trees speaks of them all, and is cut.
   const left = inProduction(damage) ? leftBy(earlier) : ONE;
   return { ...damage, ...verdict, gauged, whole: min(gauged.times(share).times(left), HUNDRED.minus(earlier)) };
@@ -90,7 +92,9 @@ function restate(damages, early, { ceiling, complementary }, expected) {
   for (const damage of damages) {
     const own = damage.covered ? ceilingOf(damage) : highest;
     // A later loss keeps its kilos.
-    const factor = early.includes(damage) ? ONE.minus(left.over(max(own, left))).times(100).over(lost) : expected.over(max(highest, left));
+    const factor = early.includes(damage)
+      ? ONE.minus(left.over(max(own, left))).times(100).over(lost)
+      : expected.over(max(highest, left));
     damage.whole = damage.whole.times(factor);
   }
 }

@@ -38,10 +38,10 @@ export const PROBLEMS = {
 
 function stageProblems({ stages = {}, harvested_on }, rules) {
   return Object.entries(stages).flatMap(([stage, reached]) => {
+    const fault = (message, values) => [{ field: `stages.${stage}`, message: worded(message, values) }];
     const earlier = rules.stages[stage].after.find((other) => stages[other] > reached);
-    const [field, { words }] = [`stages.${stage}`, rules];
-    if (earlier) return faultIf(true, field, words.beforeStage, { stage: rules.stages[earlier].label, day: day(stages[earlier]) });
-    return faultIf(reached > harvested_on, field, words.afterHarvest, { day: day(harvested_on ?? "") });
+    if (earlier) return fault(rules.words.beforeStage, { stage: rules.stages[earlier].label, day: day(stages[earlier]) });
+    return reached > harvested_on ? fault(rules.words.afterHarvest, { day: day(harvested_on) }) : [];
   });
 }
 
@@ -49,7 +49,8 @@ function damageProblems(damage, { area }, rules) {
   const { words } = rules;
   const counts = { groups: damage.measure?.groups ?? {}, trees: damage.trees ?? {} }[damage.method];
   return [
-    ...at("pruning", [...together(damage.pruning, ["date", "quantity_pct"], rules), ...notBeforeLoss(damage.pruning, "date", rules)]),
+    ...at("pruning", together(damage.pruning, ["date", "quantity_pct"], rules)),
+    ...at("pruning", notBeforeLoss(damage.pruning, "date", rules)),
     ...faultIf(exact(damage.quality_pct ?? 0).above(damage.pct ?? 0), "quality_pct", words.aboveDamage),
     ...faultIf(exact(damage.affected_area_ha ?? 0).above(area), "affected_area_ha", words.aboveArea, { area: hectares(area) }),
     ...faultIf(counts && sum(Object.values(counts)).isZero, "method", words.emptyCount),

@@ -52,7 +52,7 @@ METHODS = {
     NUTS: EVERYWHERE | {Method.NEXT_CROP},
     PERSIMMON: EVERYWHERE | {Method.FRUIT},
 }
-ROUNDS = {Method.FRUIT: 5, Method.BUNCHES: 16, Method.FINAL: 2, Method.NEXT_CROP: 2}
+ROUNDS = {Method.FRUIT: 5, Method.BUNCHES: 16, Method.FINAL: 3, Method.NEXT_CROP: 5}
 # The engine's steps on the way to a percentage.
 RULES = {
     *("no_quality", "quality_increment", "severe_damage", "sample_factor", "berry_factor", "trees_uprooted"),
