@@ -42,6 +42,7 @@ class Code(Term):
     PREMIUM_UNPAID = "premium_uncollected", _("Prima sin cobrar")
     CLAIM_OPEN = "claim_reopened", _("Siniestro reabierto o en tasación contradictoria")
     SENT_BACK = "sent_back", _("Borrador devuelto")
+    KEPT_ACTA = "kept_acta", _("Acta firmada sin resolver")
     UNCHECKED = "unchecked", _("No se han podido comprobar los datos")
 
 
@@ -58,6 +59,6 @@ CODES_OF = {
     Kind.DUPLICATE: (Code.TWO_POLICIES, Code.REPEATED_PARCEL, Code.REPEATED_LOSS),
     Kind.CHANGED: (Code.NOT_AS_SIGNED, Code.RAISED, Code.COVER_CHANGED),
     Kind.TOO_EARLY: (Code.COVER_RUNNING, Code.PREMIUM_UNPAID, Code.CLAIM_OPEN),
-    Kind.REVIEW: (Code.SENT_BACK, Code.UNCHECKED),
+    Kind.REVIEW: (Code.SENT_BACK, Code.KEPT_ACTA, Code.UNCHECKED),
 }
 KIND_OF = {code: kind for kind, codes in CODES_OF.items() for code in codes}

@@ -6,6 +6,7 @@ from claims.admin import (  # noqa: F401
     disputes,
     doubts,
     inspections,
+    kept_actas,
     panels,
     payments,
     runs,

@@ -10,9 +10,10 @@ from django.shortcuts import get_object_or_404
 from django.urls import URLPattern
 from django.utils.translation import gettext_lazy as _
 
-from claims.fieldwork.access import visible_to
+from claims.fieldwork.access import actas_visible_to
 from claims.fieldwork.documents import acta_context, acta_name, acta_pdf
-from claims.models import Claim, Inspection
+from claims.fieldwork.photo_checks import checked_photos
+from claims.models import Claim, Inspection, Photo
 from common.admin.base import ReadOnlyAdmin
 from common.admin.panels import panel
 from common.templatetags.pedrisco import badge
@@ -26,7 +27,16 @@ def _outcome_badge(inspection: Inspection) -> str:
 @panel(Claim, "claims/panels/inspections.html", "claims.view_inspection")
 def inspections(claim: Claim) -> dict[str, Any]:
     signed = claim.inspections.select_related("author").defer("content")
-    return {"inspections": [(inspection, _outcome_badge(inspection)) for inspection in signed]}
+    photos = Photo.objects.filter(inspection__claim=claim).exclude(taken_at=None, latitude=None)
+    checked = checked_photos(
+        photos.select_related("parcel", "inspection__claim", "kept_acta__claim").defer(
+            "inspection__content", "kept_acta__text"
+        )
+    )
+    return {
+        "inspections": [(inspection, _outcome_badge(inspection)) for inspection in signed],
+        "odd_photos": [(photo, it.text) for photo, remarks in checked for it in remarks if it.is_warning],
+    }
 
 
 @admin.register(Inspection)
@@ -58,7 +68,7 @@ class InspectionAdmin(ReadOnlyAdmin):
         return super().has_view_permission(request, obj) or request.user.has_perm("claims.inspect_claim")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Inspection]:
-        return super().get_queryset(request).filter(visible_to(request.user, "claim__")).defer("content")
+        return super().get_queryset(request).filter(actas_visible_to(request.user)).defer("content")
 
     def get_urls(self) -> list[URLPattern]:
         return [
@@ -73,6 +83,7 @@ class InspectionAdmin(ReadOnlyAdmin):
             record,
             signature=self.url("signature", record.pk) if record.signature else "",
             photo_source=lambda photo: self.url("photo", record.pk, photo.pk),
+            checks_photos=True,
         )
         later = record.claim.inspections.filter(kind=record.kind, version__gt=record.version)
         return context | {"outcome": _outcome_badge(record), "later": later.first()}

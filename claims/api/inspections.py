@@ -4,6 +4,7 @@ from typing import Any
 from django.db.models import Prefetch, QuerySet
 from django.http import FileResponse, Http404
 from django.shortcuts import get_object_or_404
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django_filters import CharFilter
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
@@ -14,24 +15,22 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from claims.api.access import ThroughClaims
-from claims.api.actas import FilingSerializer, acta_as_typed
+from claims.api.actas import FilingSerializer, acta_as_typed, acta_text
 from claims.api.downloads import PDF, answers_file, pdf_response
-from claims.fieldwork import actas
-from claims.fieldwork.access import claims_visible_to, visible_to
+from claims.api.kept_actas import KeptActaSerializer
+from claims.api.photos import PhotoSerializer, PhotoWarningsField
+from claims.fieldwork import conflicts
+from claims.fieldwork.access import actas_visible_to, claims_ever_of
 from claims.fieldwork.documents import acta_name, acta_pdf
+from claims.fieldwork.kept.reception import receive_acta
 from claims.fieldwork.visit import Kind, Visit
-from claims.models import Inspection, Photo
+from claims.models import Inspection, KeptActa, Photo
 from claims.notices.visits import INSPECT
 from common.api.errors import Conflict
 from common.api.filters import FilterSet, WholeFilter
 from common.api.serializers import ModelSerializer
 from common.fingerprints import digest_of
 from common.problems import Problem, Refused
-
-
-class PhotoSerializer(serializers.Serializer):
-    id = serializers.IntegerField()
-    parcel = serializers.IntegerField(source="parcel.number", allow_null=True, help_text="Its number.")
 
 
 class InspectionRowSerializer(ModelSerializer):
@@ -42,16 +41,17 @@ class InspectionRowSerializer(ModelSerializer):
         model = Inspection
         fields = [
             *("id", "claim", "kind", "version", "submission", "author", "inspected_on", "received_at"),
-            *("outcome", "reasons", "signer_name", "photos"),
+            *("signed_at", "outcome", "reasons", "signer_name", "photos"),
         ]
         read_only_fields = fields
 
 
 class InspectionSerializer(InspectionRowSerializer):
     content = serializers.DictField(read_only=True, help_text="The whole document, as it was signed.")
+    photo_warnings = PhotoWarningsField()
 
     class Meta(InspectionRowSerializer.Meta):
-        fields = [*InspectionRowSerializer.Meta.fields, "content"]
+        fields = [*InspectionRowSerializer.Meta.fields, "content", "photo_warnings"]
 
 
 class InspectionFilter(FilterSet):
@@ -78,7 +78,7 @@ class InspectionViewSet(ThroughClaims):
         return [INSPECT] if self.action == "create" else super().required_permissions()
 
     def get_queryset(self) -> QuerySet[Inspection]:
-        visible = super().get_queryset().filter(visible_to(self.request.user, "claim__"))
+        visible = super().get_queryset().filter(actas_visible_to(self.request.user))
         return visible.defer("content") if self.action == "list" else visible
 
     def get_serializer_class(self) -> type:
@@ -87,27 +87,43 @@ class InspectionViewSet(ThroughClaims):
     def version_of(self, record: Inspection) -> str:
         return digest_of(str(record.submission))
 
-    @extend_schema(request=FilingSerializer, responses={200: InspectionSerializer, 201: InspectionSerializer})
+    @extend_schema(
+        request=FilingSerializer,
+        responses={200: InspectionSerializer, 201: InspectionSerializer, 202: KeptActaSerializer},
+    )
     def create(self, request: Request) -> Response:
-        """File a signed acta on one's own claim. A known `submission` gives 200 and the acta first stored."""
+        """File a signed acta on one's own claim. A known `submission` gives 200 and the acta first stored.
+
+        With `keep_if_refused`, one that cannot be applied gives 202 and is left for the office.
+        """
         sent = self.validated(FilingSerializer)
-        acta = sent["acta"]
-        own = claims_visible_to(request.user).filter(adjuster=request.user)
-        if not (claim := own.filter(pk=acta["claim"]).first()):
-            raise Refused(Problem(_("No tiene asignado ningún siniestro con este número."), field="claim"))
+        acta, own = sent["acta"], claims_ever_of(request.user)
+        claim = own.filter(pk=acta["claim"]).first()
         is_repeat = Inspection.objects.filter(submission=acta["submission"]).exists()
+        if not claim or not (claim.adjuster_id == request.user.pk or acta["keep_if_refused"] or is_repeat):
+            raise Refused(Problem(_("No tiene asignado ningún siniestro con este número."), field="claim"))
         try:
-            inspection = actas.file_inspection(
+            typed, refusal = acta_as_typed(Visit(claim, Kind(acta["kind"])), acta), None
+        except Refused as unread:
+            typed, refusal = None, unread
+        try:
+            inspection = receive_acta(
                 claim=claim,
                 by=request.user,
                 submission=acta["submission"],
-                seen=acta["seen"],
-                data=acta_as_typed(Visit(claim, Kind(acta["kind"])), acta),
+                text=acta_text(acta, typed),
                 signature=sent.get("signature"),
                 photos=sent["photos"],
+                keep=acta["keep_if_refused"],
+                refusal=refusal,
             )
-        except actas.Conflict as conflict:
+        except conflicts.Conflict as conflict:
             raise Conflict(_by_field(conflict)) from None
+        if isinstance(inspection, KeptActa):
+            kept = KeptActaSerializer(inspection, context=self.get_serializer_context())
+            return Response(
+                kept.data, 202, headers={"Location": reverse("api:keptacta-detail", args=[inspection.pk])}
+            )
         response = self.answer(inspection, status=200 if is_repeat else 201)
         response["Location"] = f"{request.path}{inspection.pk}/"
         return response

@@ -48,7 +48,7 @@ def parts_as_typed(visit: Visit, acta: Mapping[str, Any]) -> Entry:
     for path, given in typed_parts(acta).items():
         try:
             # The service refuses a part that is not of the visit, whatever it holds.
-            part = _as_typed(visit.forms[visit.parts[path].form], given) if path in visit.parts else {}
+            part = _as_typed(visit.accepted_groups(visit.parts[path]), given) if path in visit.parts else {}
         except Refused as refusal:
             problems += at(path, refusal.problems)
             continue

@@ -5,6 +5,7 @@ from claims.api.claims import ClaimViewSet
 from claims.api.disputes import DisputeViewSet
 from claims.api.doubts import DoubtViewSet
 from claims.api.inspections import InspectionViewSet
+from claims.api.kept_actas import KeptActaViewSet
 from claims.api.payments import PaymentBatchViewSet
 from claims.api.runs import SeasonRunViewSet
 from claims.api.settlements import SettlementViewSet
@@ -17,6 +18,7 @@ router.register("claims", ClaimViewSet)
 router.register("adjusters", AdjusterViewSet, "adjuster")
 router.register("disputes", DisputeViewSet)
 router.register("inspections", InspectionViewSet)
+router.register("kept-actas", KeptActaViewSet)
 router.register("settlements", SettlementViewSet)
 router.register("doubts", DoubtViewSet)
 router.register("stage-dates", StageDateViewSet, "stagedate")

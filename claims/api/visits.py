@@ -30,6 +30,9 @@ class VisitPartSerializer(serializers.Serializer):
     form = serializers.CharField(help_text="Its key in `forms`.")
     is_notified = serializers.BooleanField()
     minimum_sample = serializers.CharField(allow_blank=True)
+    needed = serializers.ListField(
+        child=serializers.CharField(), help_text="Inputs whose blank would become a doubt."
+    )
     values = serializers.DictField(help_text="What is stored now. An acta replaces all of a part's values.")
 
 
@@ -53,6 +56,7 @@ def visit_described(visit: Visit) -> dict[str, Any]:
                 "form": part.form,
                 "is_notified": is_parcel and part.record.pk in visit.notified,
                 "minimum_sample": visit.sample_for(part.record, entries[path]) if is_parcel else "",
+                "needed": visit.needed(part),
                 "values": stored_values(visit.forms[part.form], entries[path]),
             }
         )

@@ -37,7 +37,11 @@ from tariffs.services.rulebooks import current_versions, rulebook_of
 
 logger = logging.getLogger(__name__)
 
-_CLAIM_MOVES = (Event.Kind.REOPENED, Event.Kind.DISPUTED, Event.Kind.RESOLVED, Event.Kind.APPRAISED)
+_CLAIM_MOVES = (
+    *(Event.Kind.REOPENED, Event.Kind.DISPUTED, Event.Kind.RESOLVED, Event.Kind.APPRAISED),
+    *(Event.Kind.INSPECTED, Event.Kind.ACTA_KEPT, Event.Kind.ACTA_APPLIED),
+    *(Event.Kind.ACTA_SET_ASIDE, Event.Kind.ACTA_RESTORED),
+)
 
 
 def trial_of(case: CaseData, version: PlanVersion) -> Trial:

@@ -5,12 +5,12 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.db.models import Model
 
-from claims.models import Appraisal, Claim, Damage, Doubt, Findings, InstallationDamage
+from claims.models import Appraisal, Claim, Damage, Doubt, Findings, InstallationDamage, KeptActa
 from policies.models import Charge, Declaration, Installation, InsuredParcel
 from tariffs.rulebook.phrasebook import StepData
 from tariffs.rulebook.vocabulary import Guarantee
 
-_IN_APPRAISAL = ("stage_missing", "not_harvested", "unlike_acta")
+_IN_APPRAISAL = ("stage_missing", "not_harvested", "unlike_acta", "kilos_omitted")
 # From each record to its parcel and its policy.
 _TO_PARCEL: dict[type[Model], str] = {
     InsuredParcel: "",
@@ -23,6 +23,8 @@ _TO_PARCEL: dict[type[Model], str] = {
 
 def model_of(fact: StepData) -> type[Model]:
     rule, inputs = fact["rule"], fact["inputs"]
+    if "kept" in inputs:
+        return KeptActa
     if "charge" in inputs:
         return Charge
     if "claim" in inputs or inputs.get("change", {}).get("name") in ("risk", "date"):
@@ -48,6 +50,8 @@ def record_of(doubt: Doubt, fact: StepData) -> Any:
     )
     if model is Declaration or fact["rule"] == "insured_twice":
         return policy
+    if model is KeptActa:
+        return KeptActa.objects.get(pk=inputs["kept"])
     if model is Charge:
         return Charge.objects.get(pk=inputs["charge"])
     if model is Claim:

@@ -56,6 +56,11 @@ _SENTENCES = {
         "la póliza %(policy)s lo indemniza en %(reference)s. Rectifique aquella y anote antes su reintegro."
     ),
     "unlike_acta": _("%(change)s Difiere del acta firmada.%(stamp)s"),
+    "unlike_shown": _("al firmar se mostró un daño del %(shown_pct)s, y el cálculo da el %(damage_pct)s."),
+    "kilos_omitted": _(
+        "un acta de %(reference)s anotó %(expected_kg)s esperados, y se liquida con los asegurados."
+    ),
+    "acta_kept": _("el siniestro %(reference)s tiene un acta firmada que no se pudo aplicar."),
     "raised": _("%(change)s Ya había ocurrido un siniestro.%(stamp)s"),
     "not_harvested": _("no consta su recolección, y sus garantías duran hasta el %(ends_on)s."),
     "plantation_covered": _("las garantías de la plantación duran hasta el %(ends_on)s."),
@@ -68,7 +73,7 @@ _SENTENCES = {
     ),
 }
 # They only say where a fact is, or tell it from another.
-_UNWORDED = ("parcel", "installation", "risk", "guarantee", "sizes", "claim", "charge")
+_UNWORDED = ("parcel", "installation", "risk", "guarantee", "sizes", "claim", "charge", "kept")
 
 
 def _stamp(stamp: dict[str, Any] | None) -> str:

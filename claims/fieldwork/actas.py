@@ -2,36 +2,53 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from datetime import date
 from typing import Any
-from uuid import UUID, uuid4
+from uuid import UUID
 
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
-from django.core.files.base import ContentFile, File
+from django.core.files.base import File
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from claims.fieldwork import images
+from claims.fieldwork import chains, images
+from claims.fieldwork.attachments import Attachments, read_attachments
+from claims.fieldwork.conflicts import Conflict, changes_since, open_visit
 from claims.fieldwork.consequences import advance_claim
-from claims.fieldwork.content import content_of
-from claims.fieldwork.entries import at, read_heading, read_parts, typed_parts, unreadable
+from claims.fieldwork.content import content_of, with_shown
+from claims.fieldwork.entries import read_heading, read_parts, typed_parts
+from claims.fieldwork.estimates import estimate_of
 from claims.fieldwork.figures import apply_entries
+from claims.fieldwork.notes import Notes
 from claims.fieldwork.sections import Entry
-from claims.fieldwork.starting_values import stored_in_words
-from claims.fieldwork.visit import MOVES, Kind, Visit
+from claims.fieldwork.visit import Visit
 from claims.locks import locked_claim
-from claims.models import Claim, Inspection, Photo
-from claims.models.claims import CLAIM_WORKFLOW
+from claims.models import Claim, Inspection
 from claims.settlements.drafts import settle_declarations
 from common.problems import Problem, Refused
-from policies.models import Declaration
 
 Outcome = Inspection.Outcome
+_NO_NOTES = Notes()
 
 
-class Conflict(Refused):
-    """Something changed in the office after the visit was opened."""
+@dataclass(frozen=True)
+class SignedActa:
+    submission: UUID
+    author: User
+    seen: Mapping[str, str]
+    data: Mapping[str, Any]
+    notes: Notes = _NO_NOTES
+
+
+@dataclass(frozen=True)
+class Waiver:
+    """The office's leave to apply an acta whose author is no longer the claim's adjuster."""
+
+    by: User
+    over_changes: bool = False
+    """Also over changed figures, and without the earlier actas that it names."""
 
 
 @transaction.atomic
@@ -51,126 +68,134 @@ def file_inspection(
     """
     claim = locked_claim(claim)
     if stored := Inspection.objects.filter(submission=submission).first():
-        if (stored.claim_id, stored.author_id) != (claim.pk, by.pk):
-            raise Refused(_("Este envío ya corresponde a otra acta."))
+        refuse_if_anothers(stored, claim, by)
         return stored
-    visit, typed = _open(claim, by, data)
-    _refuse_conflicts(visit, seen, typed)
+    _require_adjuster(claim, by)
+    return apply_acta(
+        claim, SignedActa(submission, by, seen, data), read_attachments(claim, signature, photos)
+    )
+
+
+@transaction.atomic
+def apply_acta(
+    claim: Claim, acta: SignedActa, files: Attachments, waiver: Waiver | None = None
+) -> Inspection:
+    claim, author, notes = locked_claim(claim), acta.author, acta.notes
+    over_changes = bool(waiver and waiver.over_changes)
+    if not waiver and claim.adjuster_id != author.pk:
+        raise Conflict(_("El siniestro ya no está asignado a quien firmó el acta."))
+    if not over_changes and (waits := list(chains.order_problems(claim, author, notes.after))):
+        raise Conflict(waits)
+    visit, earlier = open_visit(claim, acta.data), chains.predecessors(claim, author, notes.after)
+    seen, before = chains.caught_up(visit, acta.seen, earlier), chains.digests_of(visit)
+    if not over_changes and (changes := changes_since(visit, seen, acta.data)):
+        raise Conflict(changes)
 
     problems: list[Problem] = []
     with _gathering(problems):
-        heading = read_heading(visit, typed, signed=True)
-    with _gathering(problems, "signature"):
-        signature_png = _signature(signature) if typed.get("outcome") != Outcome.REFUSED else None
-    pictures = _pictures(visit, photos, problems)
+        heading = read_heading(visit, _typed(acta.data), signed=True)
+    is_signed = acta.data.get("outcome") != Outcome.REFUSED
+    problems += _file_problems(visit, files, is_signed=is_signed, is_reviewed=over_changes)
     with _gathering(problems):
-        entries = read_parts(visit, typed)
+        entries = read_parts(visit, acta.data)
         if not entries:
             raise Refused(_("El acta está vacía: anote al menos una parcela."))
-        reports = {} if visit.is_immediate else apply_entries(visit, entries, by)
+        reports = apply_entries(visit, entries, author, policy_prevails=over_changes)
     if problems:
         raise Refused(problems)
 
+    content = content_of(visit, entries, reports, remarks=heading.get("remarks", ""), by=author)
     inspection = Inspection(
         claim=claim,
         kind=visit.kind,
         version=visit.next_version,
-        submission=submission,
-        author=by,
+        submission=acta.submission,
+        author=author,
         inspected_on=date.fromisoformat(heading["inspected_on"]),
-        content=content_of(visit, entries, reports, remarks=heading.get("remarks", ""), by=by),
+        signed_at=notes.signed_at,
+        content=with_shown(content, notes.shown),
         outcome=heading["outcome"],
         reasons=heading.get("reasons", ""),
         signer_name=heading.get("signer_name", ""),
+        signature=files.signature if is_signed else None,
+        follows=[str(each.submission) for each in earlier],
     )
-    advance_claim(visit, inspection)
+    advance_claim(visit, inspection, on_behalf=waiver and waiver.by)
+    own = {path: seen[path] for path in ("claim", *typed_parts(acta.data)) if path in seen}
+    inspection.transitions = chains.transitions_of(inspection, before, own)
     # Files come last, because no rollback would remove them.
-    if signature_png:
-        inspection.signature = ContentFile(signature_png, f"{uuid4().hex}.png")
     inspection.save()
-    for parcel, jpeg in pictures:
-        Photo.objects.create(
-            inspection=inspection, parcel=parcel, image=ContentFile(jpeg, f"{uuid4().hex}.jpg")
-        )
-    if not visit.is_immediate:
+    for photo in files.photos:
+        photo.inspection = inspection
+        photo.save()
+    fills_policy = any("policy" in entry for entry in entries.values())
+    if not visit.is_immediate or (fills_policy and visit.declaration.settlements.exists()):
         # Once the acta is stored, or its own figures would be doubted for differing from the one before.
         settle_declarations(ids=[claim.declaration_id])
     return inspection
 
 
 @transaction.atomic
-def rehearse_inspection(*, claim: Claim, by: User, seen: Mapping[str, str], data: Mapping[str, Any]) -> Entry:
-    """The content that an unsigned acta would have. It stores nothing."""
-    visit, typed = _open(locked_claim(claim), by, data)
-    _refuse_conflicts(visit, seen, typed)
+def rehearse_inspection(
+    *, claim: Claim, by: User, seen: Mapping[str, str], data: Mapping[str, Any], notes: Notes = _NO_NOTES
+) -> Entry:
+    """The content that an unsigned acta would have, with its `estimate`. It stores nothing."""
+    claim = locked_claim(claim)
+    _require_adjuster(claim, by)
+    visit, earlier = open_visit(claim, data), chains.predecessors(claim, by, notes.after)
+    if changes := changes_since(visit, chains.caught_up(visit, seen, earlier), data):
+        raise Conflict(changes)
     problems: list[Problem] = []
     with _gathering(problems):
-        read_heading(visit, typed, signed=False)
+        read_heading(visit, _typed(data), signed=False)
     with _gathering(problems):
-        entries = read_parts(visit, typed)
-        reports = {} if visit.is_immediate else apply_entries(visit, entries, by)
+        entries = read_parts(visit, data)
+        reports = apply_entries(visit, entries, by)
     if problems:
         raise Refused(problems)
     content = content_of(visit, entries, reports, remarks="", by=by)
+    unapplied = notes.after - {acta.submission for acta in earlier}
+    content["estimate"] = estimate_of(visit, lacks_earlier_actas=bool(unapplied))
     transaction.set_rollback(True)
     return content
 
 
-def _open(claim: Claim, by: User, data: Mapping[str, Any]) -> tuple[Visit, Entry]:
+def refuse_if_anothers(stored: Any, claim: Claim, by: User) -> None:
+    if (stored.claim_id, stored.author_id) != (claim.pk, by.pk):
+        raise Refused(_("Este envío ya corresponde a otra acta."))
+
+
+def _require_adjuster(claim: Claim, by: User) -> None:
     if claim.adjuster_id != by.pk or not by.has_perm("claims.inspect_claim"):
         raise PermissionDenied
-    typed = dict(data)
-    if (kind := typed.pop("kind", None)) not in Kind.values:
-        raise unreadable()
-    if not CLAIM_WORKFLOW.allows(claim, MOVES[kind]):
-        message = _("El siniestro está ahora en estado «%(state)s», que no admite esta acta.")
-        raise Conflict(message % {"state": claim.get_state_display()})
-    if claim.declaration.state != Declaration.State.IN_FORCE:
-        raise Refused(_("La póliza %(policy)s no está en vigor.") % {"policy": claim.declaration})
-    return Visit(claim, Kind(kind)), typed
 
 
-def _refuse_conflicts(visit: Visit, seen: Mapping[str, str], typed: Entry) -> None:
-    problems = []
-    if seen.get("claim") != visit.seen["claim"]:
-        message = _(
-            "Han cambiado el riesgo, las fechas o las parcelas del siniestro, o hay un acta posterior."
-        )
-        problems.append(Problem(message))
-    for path in typed_parts(typed):
-        if path in visit.parts and seen.get(path) != visit.seen[path]:
-            changed = _("Sus datos han cambiado desde que abrió la visita.")
-            problems.append(
-                Problem(f"{changed} {stored_in_words(visit, visit.parts[path])}".strip(), field=path)
-            )
-    if problems:
-        raise Conflict(problems)
+def _typed(data: Mapping[str, Any]) -> Entry:
+    return {name: value for name, value in data.items() if name != "kind"}
 
 
 @contextmanager
-def _gathering(problems: list[Problem], path: str = "") -> Iterator[None]:
+def _gathering(problems: list[Problem]) -> Iterator[None]:
     try:
         yield
     except Refused as refusal:
-        problems += at(path, refusal.problems)
+        problems += refusal.problems
 
 
-def _signature(upload: File | None) -> bytes:
-    if upload is None:
-        raise Refused(_("Falta la firma."))
-    return images.signature_png(upload)
-
-
-def _pictures(
-    visit: Visit, photos: Sequence[tuple[str, File]], problems: list[Problem]
-) -> list[tuple[Any, bytes]]:
-    if len(photos) > images.MOST_PHOTOS:
-        problems.append(Problem(_("Un acta admite hasta %(most)d fotos.") % {"most": images.MOST_PHOTOS}))
-        return []
-    pictures = []
-    for number, upload in photos:
-        with _gathering(problems, f"parcels.{number}.photos"):
-            if not (part := visit.parts.get(f"parcels.{number}")):
-                raise Refused(_("La foto es de una parcela que no forma parte de esta visita."))
-            pictures.append((part.record, images.photo_jpeg(upload)))
-    return pictures
+def _file_problems(
+    visit: Visit, files: Attachments, *, is_signed: bool, is_reviewed: bool
+) -> Iterator[Problem]:
+    """The office may do without a photo, but never without the signature."""
+    if is_signed and not files.signature:
+        unread = [problem for problem in files.unread if problem.field == "signature"]
+        yield from unread or [Problem(_("Falta la firma."), field="signature")]
+    if is_reviewed:
+        return
+    yield from (problem for problem in files.unread if problem.field != "signature")
+    if len(files.photos) > images.MOST_PHOTOS:
+        yield Problem(_("Un acta admite hasta %(most)d fotos.") % {"most": images.MOST_PHOTOS})
+    for photo in files.photos:
+        path = f"parcels.{photo.parcel.number}" if photo.parcel else "parcels"
+        if path not in visit.parts:
+            message = _("La foto es de una parcela que no forma parte de esta visita.")
+            yield Problem(message, field=f"{path}.photos")

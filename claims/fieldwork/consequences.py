@@ -2,6 +2,7 @@
 
 from datetime import date, timedelta
 
+from django.contrib.auth.models import User
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -14,7 +15,8 @@ from common.problems import Refused
 from tariffs.rulebook.vocabulary import Deadline
 
 
-def advance_claim(visit: Visit, inspection: Inspection) -> None:
+def advance_claim(visit: Visit, inspection: Inspection, on_behalf: User | None = None) -> None:
+    """`on_behalf` is whoever applies it in the office, as its author may no longer move the dispute."""
     claim, by, kind = visit.claim, inspection.author, visit.kind
     unassessed = claim.parcels.exclude(pk__in=claim.damages.values("parcel"))
     if kind == Kind.CONTRADICTORY and (numbers := [str(parcel.number) for parcel in unassessed]):
@@ -35,6 +37,8 @@ def advance_claim(visit: Visit, inspection: Inspection) -> None:
     signed = Event.Kind.INSPECTED if visit.is_immediate else Event.Kind.APPRAISED
     events.record(claim, signed, by=by, detail=f"v{inspection.version}")
     if kind == Kind.CONTRADICTORY:
-        close_dispute(claim=claim, by=by, decision=inspection.content.get("remarks") or str(inspection))
+        close_dispute(
+            claim=claim, by=on_behalf or by, decision=inspection.content.get("remarks") or str(inspection)
+        )
     elif kind == Kind.FINAL and inspection.outcome == Inspection.Outcome.DISAGREED:
-        open_dispute(claim=claim, by=by, reasons=inspection.reasons)
+        open_dispute(claim=claim, by=on_behalf or by, reasons=inspection.reasons)

@@ -1,5 +1,8 @@
 """An acta's own copy of all that it says. `claims.models.inspections` describes the shape."""
 
+from collections.abc import Mapping
+from fractions import Fraction
+
 from django.conf import settings
 from django.contrib.auth.models import User
 
@@ -67,6 +70,8 @@ def parcel_content(visit: Visit, parcel: InsuredParcel, entry: Entry, report: Pa
         ),
         **{name: value for name, value in entry.items() if name not in CROP_GUARANTEES},
     }
+    if variety := visit.book.source_names("varieties").get(entry.get("policy", {}).get("variety")):
+        content["policy"] = entry["policy"] | {"variety_name": variety}
     if report:
         content["result"] = as_json({"expected": report.expected, "final": report.final})
         content["damages"] = [
@@ -79,6 +84,17 @@ def parcel_content(visit: Visit, parcel: InsuredParcel, entry: Entry, report: Pa
             if (damage.risk, damage.date) == (visit.claim.risk, visit.claim.occurred_on)
             and damage.guarantee in entry
         ]
+    return content
+
+
+def with_shown(content: Entry, shown: Mapping[str, Mapping[str, str]]) -> Entry:
+    """A percentage that was typed, and that the engine left as it was, needed no showing."""
+    for parcel in content["parcels"]:
+        for damage in parcel.get("damages", ()):
+            typed = None if "final_kg" in damage else damage.get("pct")
+            stands = typed is not None and Fraction(typed) == Fraction(damage["result"]["pct"])
+            figures = shown.get(f"parcels.{parcel['id']}", {})
+            damage["shown_pct"] = figures.get(damage["guarantee"], typed if stands else None)
     return content
 
 

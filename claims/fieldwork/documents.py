@@ -9,6 +9,7 @@ from django.db.models.fields.files import FieldFile
 from django.utils.text import get_valid_filename
 from PIL import Image
 
+from claims.fieldwork.photo_checks import checked_photos
 from claims.fieldwork.wording import worded_acta
 from claims.models import Inspection, Photo
 from claims.models.disputes import STEPS
@@ -39,16 +40,24 @@ def acta_name(inspection: Inspection) -> str:
 
 
 def acta_context(
-    inspection: Inspection, *, signature: str, photo_source: Callable[[Photo], str]
+    inspection: Inspection,
+    *,
+    signature: str,
+    photo_source: Callable[[Photo], str],
+    checks_photos: bool = False,
 ) -> dict[str, Any]:
     """For `claims/acta/body.html`. A page links to its images; a PDF holds them."""
-    photos = inspection.photos.select_related("parcel")
+    photos = inspection.photos.select_related("parcel", "kept_acta")
+    remarked = checked_photos(photos) if checks_photos else [(photo, []) for photo in photos]
     return {
         "inspection": inspection,
         "acta": worded_acta(inspection.content),
         "days": _days_to_object(inspection),
         "signature": signature,
-        "photos": [(photo_source(photo), photo.parcel and photo.parcel.number) for photo in photos],
+        "photos": [
+            (photo_source(photo), photo.parcel and photo.parcel.number, remarks)
+            for photo, remarks in remarked
+        ],
     }
 
 

@@ -76,7 +76,7 @@ def _read(groups: list[Group], typed: Any) -> Entry:
 
 
 def _read_part(visit: Visit, part: Part, typed: Any) -> Entry:
-    entry = _read(visit.forms[part.form], typed)
+    entry = _read(visit.accepted_groups(part), typed)
     if part.form == "findings":
         premiums = {name: value for name, value in entry.items() if name.startswith("premium_")}
         found = _together(premiums, "premium_paid", "premium_due")

@@ -9,19 +9,28 @@ from claims.engine.assessment import assess
 from claims.engine.situations import declaration_situation, parcel_situation
 from claims.fieldwork.appraisals import Appraised, Changes, changing_appraisals
 from claims.fieldwork.entries import CROP_GUARANTEES
+from claims.fieldwork.policy_facts import fill_policy
 from claims.fieldwork.sections import Entry
-from claims.fieldwork.visit import Visit
+from claims.fieldwork.visit import Part, Visit
 from claims.models import Appraisal, Damage, Findings, InstallationDamage
 from claims.models.appraisals import figure_names
 from common.problems import Problem, Refused
 from policies.models import InsuredParcel
 
 
-def apply_entries(visit: Visit, entries: dict[str, Entry], by: User) -> dict[str, ParcelReport]:
+def apply_entries(
+    visit: Visit, entries: dict[str, Entry], by: User, *, policy_prevails: bool = False
+) -> dict[str, ParcelReport]:
     """Gives the engine's report on each parcel, by its path. The caller holds the claim's lock."""
+    if visit.is_immediate and not any("policy" in entry for entry in entries.values()):
+        return {}
     with changing_appraisals(visit.declaration.pk, by=by, in_acta=True) as changes:
         for path, entry in entries.items():
             part = visit.parts[path]
+            if "policy" in entry:
+                _fill(part, entry["policy"], by, yields=policy_prevails)
+            if visit.is_immediate:
+                continue
             if part.form == "findings":
                 changes.save(_stated(visit.findings or Findings(declaration=visit.declaration), entry))
             elif part.form == "installation":
@@ -29,7 +38,17 @@ def apply_entries(visit: Visit, entries: dict[str, Entry], by: User) -> dict[str
                 changes.save(_stated(visit.installation_damages.get(part.record.pk, new), entry))
             else:
                 _store_parcel(visit, part.record, entry, changes)
-        return _reports(visit, entries)
+        return {} if visit.is_immediate else _reports(visit, entries)
+
+
+def _fill(part: Part, stated: Entry, by: User, *, yields: bool) -> None:
+    try:
+        fill_policy(part.record, stated, by=by, yields=yields)
+    except Refused as refusal:
+        raise Refused(
+            Problem(it.message, field=f"{part.path}.policy.{it.field if it.field in stated else min(stated)}")
+            for it in refusal.problems
+        ) from None
 
 
 def _stated(record: Appraised, entry: Entry) -> Appraised:

@@ -10,8 +10,9 @@ from typing import Any
 from django.forms import model_to_dict
 from django.utils.translation import gettext as _
 
-from claims.fieldwork import inputs
+from claims.fieldwork import inputs, policy_facts
 from claims.fieldwork.minimum_samples import minimum_sample
+from claims.fieldwork.needed_facts import needed_facts
 from claims.fieldwork.sections import Entry, Group
 from claims.models import Appraisal, Claim, Damage, Findings, Inspection, InstallationDamage
 from claims.models.claims import CLAIM_WORKFLOW
@@ -83,6 +84,31 @@ class Visit:
         facts = [claim.risk, claim.occurred_on, claim.notified_on, sorted(self.notified), self.next_version]
         return {"claim": digest_of(facts)[:20]} | {path: part.digest for path, part in self.parts.items()}
 
+    def needed(self, part: Part) -> list[str]:
+        """The inputs of a parcel's form whose blank would become a doubt."""
+        if not isinstance(part.record, InsuredParcel):
+            return []
+        names = self._needed.get(str(part.record.number), ())
+        return [name for group in self.forms[part.form] for name in group.inputs if name in names]
+
+    @cached_property
+    def _needed(self) -> dict[str, set[str]]:
+        return needed_facts(
+            self.book, self.claim, [it.record for it in self.parts.values() if self._is_notified(it)]
+        )
+
+    def accepted_groups(self, part: Part) -> list[Group]:
+        """Its form, and the policy's facts that an earlier acta of the same trip may have filled."""
+        groups = self.forms[part.form]
+        return [*groups, self._policy_facts] if self._is_notified(part) else groups
+
+    @cached_property
+    def _policy_facts(self) -> Group:
+        return policy_facts.policy_group(self.book, policy_facts.NAMES)
+
+    def _is_notified(self, part: Part) -> bool:
+        return isinstance(part.record, InsuredParcel) and part.record.pk in self.notified
+
     def own_damages(self, parcel: InsuredParcel) -> dict[str, Damage]:
         return {row.guarantee: row for row in self.damages[parcel.pk] if row.claim_id == self.claim.pk}
 
@@ -126,7 +152,8 @@ class Visit:
 
     def _parcel_part(self, parcel: InsuredParcel) -> Part:
         seedlings, notified = parcel.seedlings is not None, parcel.pk in self.notified
-        form, stored = f"{parcel.crop}-{seedlings}-{notified}", list[Any]([parcel])
+        blanks = policy_facts.blanks_of(parcel) if notified else []
+        form, stored = "-".join([f"{parcel.crop}-{seedlings}-{notified}", *blanks]), list[Any]([parcel])
         if not self.is_immediate:
             stored += [self.appraisals.get(parcel.pk), *self.damages[parcel.pk]]
         if form not in self.forms:
@@ -137,6 +164,9 @@ class Visit:
                     self.book, risk=self.claim.risk, crop=parcel.crop, seedlings=seedlings, notified=notified
                 )
             )
+            if blanks:
+                # Before the remarks, which close every form.
+                self.forms[form].insert(-1, policy_facts.policy_group(self.book, blanks))
         words = {"id": parcel.number, "crop": self.crops.get(parcel.crop, parcel.crop)}
         return Part(f"parcels.{parcel.number}", _("Parcela %(id)d · %(crop)s") % words, form, stored, parcel)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
@@ -39,6 +40,13 @@ _PARCEL = (
     _Fact("samples_missing", _("Faltan muestras testigo"), _yes),
     _Fact("sigpac_wrong", _("Referencia SIGPAC errónea"), _yes),
     _Fact("husbandry_pct", _("Reducción por mal cultivo"), percent),
+)
+_POLICY = (
+    _Fact("variety", _("Variedad")),
+    _Fact("variety_group", _("Grupo varietal")),
+    _Fact("age_years", _("Edad de la plantación (años)")),
+    _Fact("zone", _("Zona de helada")),
+    _Fact("recinto", _("Recinto")),
 )
 _WORK = (
     _Fact("due_on", _("Fecha en que tocaba"), day),
@@ -116,7 +124,13 @@ def _parcel(parcel: Data) -> Data:
     if work := parcel.get("work"):
         facts.append((Work(work["kind"]).label, _("Se hizo") if work.get("done") else _("No se hizo")))
         facts += _facts(work, _WORK)
-    return parcel | {"facts": facts, "damages": [_damage(damage) for damage in parcel.get("damages", ())]}
+    policy = parcel.get("policy", {})
+    policy = policy | {"variety": policy.get("variety_name", policy.get("variety"))}
+    return parcel | {
+        "facts": facts,
+        "policy": _facts(policy, _POLICY),
+        "damages": [_damage(damage) for damage in parcel.get("damages", ())],
+    }
 
 
 def _productions(parcel: Data) -> Iterator[tuple[StrOrPromise, str]]:
@@ -136,9 +150,12 @@ def _productions(parcel: Data) -> Iterator[tuple[StrOrPromise, str]]:
 
 
 def _damage(damage: Data) -> Data:
+    shown, worked_out = damage.get("shown_pct"), damage["result"]["pct"]
     return {
         "guarantee": Guarantee(damage["guarantee"]).label,
-        "pct": damage["result"]["pct"],
+        "pct": shown or worked_out,
+        "worked_out": worked_out if shown and Fraction(shown) != Fraction(worked_out) else None,
+        "was_not_shown": "shown_pct" in damage and shown is None,
         "covered": damage["result"]["covered"],
         "count": measure_in_words(damage["measure"]) if "measure" in damage else "",
         "facts": [

@@ -5,6 +5,7 @@ from claims.models.disputes import Dispute
 from claims.models.doubts import Doubt
 from claims.models.events import Event
 from claims.models.inspections import Inspection, Photo
+from claims.models.kept_actas import KeptActa
 from claims.models.payments import AccountConfirmation, Payment, PaymentBatch, PaymentHold, Transfer
 from claims.models.runs import RunFailure, SeasonRun
 from claims.models.settlements import ApprovalLimit, Settlement, SettlementLine
@@ -23,6 +24,7 @@ __all__ = [
     "Findings",
     "Inspection",
     "InstallationDamage",
+    "KeptActa",
     "LossShare",
     "NotifiedParcel",
     "Payment",

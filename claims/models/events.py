@@ -17,6 +17,10 @@ class Event(models.Model):
         VISIT_ANNOUNCED = "visit_announced", _("Visita avisada")
         INSPECTED = "inspected", _("Inspección inmediata firmada")
         APPRAISED = "appraised", _("Tasación firmada")
+        ACTA_KEPT = "acta_kept", _("Acta retenida")
+        ACTA_APPLIED = "acta_applied", _("Acta retenida aplicada")
+        ACTA_SET_ASIDE = "acta_set_aside", _("Acta retenida apartada")
+        ACTA_RESTORED = "acta_restored", _("Acta apartada recuperada")
         DISPUTED = "disputed", _("Tasación contradictoria abierta")
         DISPUTE_ADVANCED = "dispute_advanced", _("Trámite de la tasación contradictoria")
         RESOLVED = "resolved", _("Tasación contradictoria cerrada")
@@ -60,6 +64,7 @@ class Event(models.Model):
     def worded_detail(self) -> str:
         has_our_words = self.kind in (
             self.Kind.AMENDED,
+            self.Kind.ACTA_SET_ASIDE,
             self.Kind.VISIT_ANNOUNCED,
             self.Kind.DISPUTE_ADVANCED,
             self.Kind.DOUBT_ACCEPTED,

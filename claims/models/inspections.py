@@ -13,6 +13,7 @@ docs/cases.md. A key marked `?` is left out when it is blank or false.
     parcels        a list, of those visited:
         id, sigpac, crop, crop_name, area_ha, insured_kg? (with the complementary's), seedlings?
         stages?, expected_kg?, minimum_sample? (words), remarks?
+        policy?    the blanks it found: variety?, variety_name?, variety_group?, age_years?, zone?, recinto?
       in an immediate inspection:
         crop_state? (a CropState), estimated_pct?, max_loss_pct?, expected_harvest_on?
       in a final or contradictory appraisal:
@@ -25,6 +26,7 @@ docs/cases.md. A key marked `?` is left out when it is blank or false.
             quality_pct?, affected_area_ha?, fallen_block?, compensation?, deduction?, pruning?
             exclusion?, exclusion_reason? (words)
             result     the engine's pct (of the whole parcel), covered and steps
+            shown_pct  what the signer saw, or null if nothing; absent from actas that did not record it
     installations  a list, of those damaged:
         id ("parcel-number"), kind, kind_name, capital, replacement_value
         structural?, rebuilt?, salvage?, debris?, other_cost?, exclusion?, exclusion_reason?
@@ -74,6 +76,8 @@ class Inspection(models.Model):
         settings.AUTH_USER_MODEL, models.PROTECT, related_name="inspections", verbose_name=_("perito")
     )
     inspected_on = models.DateField(_("fecha de la visita"))
+    signed_at = models.DateTimeField(_("firmada"), null=True, blank=True)
+    """By the clock of the phone, if it said."""
     received_at = models.DateTimeField(_("recibida"), auto_now_add=True)
     content = models.JSONField()
     outcome = models.CharField(_("conformidad"), max_length=10, choices=Outcome)
@@ -81,6 +85,10 @@ class Inspection(models.Model):
     signer_name = models.CharField(_("firmante"), max_length=200, blank=True)
     signature = models.FileField(upload_to="signatures/%Y/%m", blank=True, max_length=200)
     """A PNG; none after a refusal to sign."""
+    follows = models.JSONField(default=list, editable=False)
+    """The submissions of its author's actas that had to come first."""
+    transitions = models.JSONField(default=dict, editable=False)
+    """How it changed what a visit sees. `claims.fieldwork.chains` writes and reads it."""
     pdf = models.FileField(upload_to="actas/%Y/%m", blank=True, max_length=200)
     pdf_digest = models.CharField(max_length=64, blank=True)
 
@@ -111,18 +119,33 @@ def _frozen() -> Refused:
 
 
 class Photo(models.Model):
-    inspection = models.ForeignKey(Inspection, models.PROTECT, related_name="photos", verbose_name=_("acta"))
+    """Of an acta, of a kept one, or of both once that is applied."""
+
+    inspection = models.ForeignKey(
+        Inspection, models.PROTECT, null=True, blank=True, related_name="photos", verbose_name=_("acta")
+    )
+    kept_acta = models.ForeignKey("KeptActa", models.PROTECT, null=True, blank=True, related_name="photos")
     parcel = models.ForeignKey(
         InsuredParcel, models.PROTECT, null=True, blank=True, related_name="photos", verbose_name=_("parcela")
     )
     image = models.FileField(_("imagen"), upload_to="photos/%Y/%m", max_length=200)
     """Always a JPEG of our own encoding."""
+    taken_at = models.DateTimeField(null=True, blank=True)
+    latitude = models.DecimalField(max_digits=8, decimal_places=6, null=True, blank=True)
+    longitude = models.DecimalField(max_digits=9, decimal_places=6, null=True, blank=True)
+    accuracy = models.DecimalField(max_digits=8, decimal_places=1, null=True, blank=True)
+    """In metres."""
 
     class Meta:
         verbose_name = _("foto")
         verbose_name_plural = _("fotos")
         ordering = ["id"]
         default_permissions = ()
+        constraints = [
+            models.CheckConstraint(
+                condition=~models.Q(inspection=None, kept_acta=None), name="photo_belongs_to_an_acta"
+            )
+        ]
 
     def __str__(self) -> str:
         return self.image.name or ""

@@ -158,6 +158,8 @@ def bar_to_accepting(doubt: Doubt, user: User) -> str:
         return gettext("Este reparo ya está aceptado.")
     if doubt.state == Doubt.State.CLOSED:
         return gettext("Los datos han cambiado, y este reparo ya no está abierto. Revise los de la póliza.")
+    if doubt.code == Code.KEPT_ACTA:
+        return gettext("Este reparo no se acepta: hay que aplicar el acta, o apartarla.")
     if doubt.code != Code.SENT_BACK and has_entered(user, doubt):
         return gettext("Usted ha anotado alguno de estos datos: debe aceptarlo otra persona.")
     return ""

@@ -108,7 +108,7 @@ def approval_limit(user: User) -> Decimal:
 
 def has_appraised(user: User, declaration: Declaration) -> bool:
     """Signing, typing or uploading any of its appraisal data all count."""
-    signed = (Event.Kind.INSPECTED, Event.Kind.APPRAISED, Event.Kind.RESOLVED)
+    signed = (Event.Kind.INSPECTED, Event.Kind.APPRAISED, Event.Kind.RESOLVED, Event.Kind.ACTA_APPLIED)
     claims, parcels = declaration.claims.values("pk"), declaration.parcels.values("pk")
     traces = (
         declaration.events.filter(by=user, kind__in=signed),

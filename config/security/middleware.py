@@ -15,7 +15,7 @@ from common.api.errors import too_large
 from common.tables.limits import MAX_BYTES, MEGABYTE
 
 _BEFORE_THE_CODE = {"admin:login", "admin:logout", "admin:totp_verify", "field:offline", "field:worker"}
-_FIELD_SCRIPTS = {"field:session", "field:check", "field:send"}
+_FIELD_SCRIPTS = {"field:session", "field:check", "field:send", "field:states"}
 # The photos, the signature and the acta itself.
 _LARGEST_ACTA = (MOST_PHOTOS + 2) * MOST_MEGABYTES * MEGABYTE
 

@@ -11,7 +11,7 @@ from django_stubs_ext import StrOrPromise
 
 from claims.admin.backlog import SettlementBacklog
 from claims.doubt_codes import Code
-from claims.models import Claim, Dispute, Doubt, Settlement
+from claims.models import Claim, Dispute, Doubt, KeptActa, Settlement
 from claims.notices.visits import overdue
 from claims.payments.accounts import awaiting_confirmation
 from claims.payments.balances import debts
@@ -86,6 +86,13 @@ _DUTIES = (
         ("policies.record_payment",),
         lambda: (Charge.objects.overdue().count(), page_url("policies_charge_overdue")),
         late=True,
+    ),
+    _Duty(
+        _("Actas retenidas"),
+        _("Están firmadas y detienen su póliza: aplíquelas o apártelas."),
+        "claims.view_keptacta",
+        ("claims.change_claim", "claims.approve_settlement", _AUDITS),
+        _listed(KeptActa, state__exact="kept"),
     ),
     _Duty(
         _("Siniestros sin perito"),

@@ -8,7 +8,16 @@ from django.utils.translation import gettext as _
 from office.dashboard.links import page_url
 
 _BY_USE = {
-    "claims": ("Claim", "Settlement", "Doubt", "Inspection", "Dispute", "PaymentBatch", "SeasonRun"),
+    "claims": (
+        "Claim",
+        "Settlement",
+        "Doubt",
+        "Inspection",
+        "KeptActa",
+        "Dispute",
+        "PaymentBatch",
+        "SeasonRun",
+    ),
     "policies": ("Declaration", "Holder", "Charge", "Amendment", "Collective"),
     "parcels": ("Recinto", "Comarca"),
 }

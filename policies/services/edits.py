@@ -1,6 +1,7 @@
 """The one way in which a page or the API writes a declaration, a parcel or an installation."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -51,6 +52,19 @@ def save_records(records: Sequence[PolicyRecord], *, by: User) -> list[Problem]:
     return apply_history(
         declaration=records[0] if isinstance(records[0], Declaration) else declaration, by=by
     )
+
+
+@transaction.atomic
+def fill_blanks(parcel: InsuredParcel, values: Mapping[str, Any], *, by: User) -> None:
+    """Save what an adjuster found, under the rules of any edit. The caller knows that these were blank."""
+    declaration = _locked_owner(parcel)
+    for name, value in values.items():
+        setattr(parcel, name, InsuredParcel._meta.get_field(name).to_python(value))  # type: ignore[union-attr]
+    references = [SigpacReference.parse(parcel.sigpac)] if "sigpac" in values else []
+    check_edit(parcel, declaration)
+    parcel._history_user = by  # type: ignore[attr-defined]
+    parcel.save()
+    register_recintos(references)
 
 
 @transaction.atomic

@@ -49,22 +49,33 @@ class _Guess(NamedTuple):
 
 def missing_facts(trial: Trial) -> Iterator[Found]:
     """One doubt for each fact, crop and comarca, because a neighbour's value is likely to be the same."""
-    penalties = Penalties(trial.case, trial.declaration)
     facts: dict[tuple[Code, str], dict[str, Step]] = defaultdict(dict)
     alternatives: dict[tuple[Code, str], dict[object, list[Parcel]]] = defaultdict(lambda: defaultdict(list))
+    for guess in _telling_guesses(trial):
+        parcel = guess.parcel
+        for code, name, fact in guess.facts:
+            key = code, f"{name}:{parcel.crop}:{parcel.province}:{parcel.comarca}"
+            facts[key].setdefault(parcel.id, fact)
+            alternatives[key][guess.name].append(parcel)
+    for (code, subject), by_parcel in facts.items():
+        at_stake = trial.stake(*alternatives[code, subject].values())
+        yield from if_it_matters(code, list(by_parcel.values()), at_stake, subject)
+
+
+def telling_blanks(trial: Trial) -> Iterator[Step]:
+    """The blanks that change what their parcel gives, whether or not the net then moves."""
+    return (fact for guess in _telling_guesses(trial) for _code, _name, fact in guess.facts)
+
+
+def _telling_guesses(trial: Trial) -> Iterator[_Guess]:
+    penalties = Penalties(trial.case, trial.declaration)
     for parcel in trial.damaged:
         situation = _Blanks(trial.situation(parcel))
         outlook = _outlook(trial, parcel, situation, penalties)
         read = frozenset(situation.read)
         for guess in (*_stage_guesses(parcel, situation, read), *_field_guesses(parcel, situation, read)):
             if _outlook(trial, guess.parcel, trial.situation(guess.parcel), penalties) not in (None, outlook):
-                for code, name, fact in guess.facts:
-                    key = code, f"{name}:{parcel.crop}:{parcel.province}:{parcel.comarca}"
-                    facts[key].setdefault(parcel.id, fact)
-                    alternatives[key][guess.name].append(guess.parcel)
-    for (code, subject), by_parcel in facts.items():
-        at_stake = trial.stake(*alternatives[code, subject].values())
-        yield from if_it_matters(code, list(by_parcel.values()), at_stake, subject)
+                yield guess
 
 
 def plausible_days(parcel: Parcel, stage: GrowthStage, window: Row) -> tuple[date, date]:

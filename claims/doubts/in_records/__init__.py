@@ -12,12 +12,13 @@ from claims.doubts.in_records.earlier_seasons import paid_last_season
 from claims.doubts.in_records.objections import policy_objections
 from claims.doubts.in_records.raises import raised_values
 from claims.doubts.in_records.recintos import insured_twice, missing_recintos, repeated_parcels
+from claims.doubts.in_records.signings import kept_actas
 from claims.doubts.in_records.under_review import Policies
 
 _FINDERS = (
     *(missing_ceilings, missing_recintos, policy_objections, insured_twice, repeated_parcels),
     *(paid_last_season, unanswered_corrections, unlike_their_actas, raised_values, changed_covers),
-    *(uncollected_premiums, open_claims),
+    *(uncollected_premiums, open_claims, kept_actas),
 )
 
 

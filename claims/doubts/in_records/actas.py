@@ -1,9 +1,10 @@
 """Figures that are no longer those which the adjuster and the grower signed."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from copy import deepcopy
 from dataclasses import asdict
+from fractions import Fraction
 from typing import Any
 
 from django.db.models import Min
@@ -11,6 +12,7 @@ from django.db.models import Min
 from claims.doubt_codes import Code
 from claims.doubts.in_case.trial import Found, Trial, if_it_matters
 from claims.doubts.in_records.histories import last_change
+from claims.doubts.in_records.signings import omitted_kilos, unconfirmed_kilos, unlike_what_was_shown
 from claims.doubts.in_records.under_review import Doubts, Policies, of
 from claims.engine import read_case
 from claims.explaining.changes import Change, changes_between
@@ -35,15 +37,22 @@ _NUMBERED_BY: dict[Any, tuple[str, ...]] = {
 def unlike_their_actas(policies: Policies) -> Doubts:
     signed = Inspection.objects.filter(Among("claim__declaration", policies.trials))
     by_policy = defaultdict(list)
-    for acta in signed.exclude(kind=Inspection.Kind.IMMEDIATE).select_related("claim").order_by("pk"):
+    for acta in signed.select_related("claim").order_by("pk"):
         by_policy[acta.claim.declaration_id].append(acta)
-    added = _added_afterwards([acta for actas in by_policy.values() for acta in actas])
+    added = _added_afterwards([acta for actas in by_policy.values() for acta in _appraisals(actas)])
     for pk, actas in by_policy.items():
         trial = policies.trials[pk]
         try:
             yield from of(pk, list(_differences(pk, trial, _as_signed(policies.cases[pk], actas, added))))
+            yield from of(
+                pk, [*unlike_what_was_shown(trial, _appraisals(actas)), *omitted_kilos(trial, actas)]
+            )
         except Refused:
             yield pk, trial.unchecked("actas")
+
+
+def _appraisals(actas: list[Inspection]) -> list[Inspection]:
+    return [acta for acta in actas if acta.kind != Inspection.Kind.IMMEDIATE]
 
 
 def _added_afterwards(actas: list[Inspection]) -> dict[int, list[str]]:
@@ -82,7 +91,7 @@ def _differences(pk: int, trial: Trial, data: Data) -> Iterator[Found]:
     yield from if_it_matters(Code.NOT_AS_SIGNED, facts, abs(trial.answer.net - net))
 
 
-def _as_signed(case: Data, actas: Iterable[Inspection], added: dict[int, list[str]]) -> Data:
+def _as_signed(case: Data, actas: list[Inspection], added: dict[int, list[str]]) -> Data:
     """The case, with what each acta states in the place of what is stored."""
     case = deepcopy(case)
     parcels = {parcel["id"]: parcel for parcel in case["parcels"]}
@@ -90,7 +99,13 @@ def _as_signed(case: Data, actas: Iterable[Inspection], added: dict[int, list[st
         item["id"]: item for parcel in parcels.values() for item in parcel.get("installations", ())
     }
     losses: dict[tuple[int, str], tuple[Data, Inspection, list[Data]]] = {}
-    for acta in actas:
+    # The office may enter the kilos that an earlier acta recorded and the last one left out.
+    mended = {
+        number: kilos
+        for number, (kilos, _claim) in unconfirmed_kilos(actas).items()
+        if (stored := parcels.get(number, {}).get("expected_kg")) and Fraction(stored) == Fraction(kilos)
+    }
+    for acta in _appraisals(actas):
         content = acta.content
         for name in added.get(acta.claim_id, ()):
             if record := parcels.get(name) or installations.get(name):
@@ -112,6 +127,8 @@ def _as_signed(case: Data, actas: Iterable[Inspection], added: dict[int, list[st
         # An acta names uninsured installations in words, and the office may add breaches of its own.
         findings = _only(Findings, content.get("findings", {}))
         case["findings"] |= {name: findings[name] for name in findings.keys() - {"uninsured_installations"}}
+    for number, kilos in mended.items():
+        parcels[number]["expected_kg"] = kilos
     for record, acta, damages in losses.values():
         _state_losses(record, acta, damages)
     return case

@@ -12,6 +12,7 @@ urlpatterns = [
     path("claims/<int:pk>/check/", submissions.check, name="check"),
     path("claims/<int:pk>/send/", submissions.send, name="send"),
     path("claims/<int:pk>/<slug:kind>/", pages.visit, name="visit"),
+    path("actas/", submissions.states, name="states"),
     path("actas/<int:pk>.pdf", pages.acta, name="acta"),
     path("photos/<int:pk>.jpg", pages.photo, name="photo"),
 ]

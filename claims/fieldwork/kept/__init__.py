@@ -1,0 +1,1 @@
+"""Signed actas that could not be applied when they came."""
