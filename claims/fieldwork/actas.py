@@ -120,7 +120,7 @@ def apply_acta(
         signature=files.signature if is_signed else None,
         follows=[str(each.submission) for each in earlier],
     )
-    advance_claim(visit, inspection, on_behalf=waiver and waiver.by)
+    advance_claim(visit, inspection, on_behalf=waiver.by if waiver else None)
     own = {path: seen[path] for path in ("claim", *typed_parts(acta.data)) if path in seen}
     inspection.transitions = chains.transitions_of(inspection, before, own)
     # Files come last, because no rollback would remove them.

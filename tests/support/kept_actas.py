@@ -9,6 +9,8 @@ from claims.fieldwork.kept.reception import receive_acta
 from tests.support.field import acta_data, assigned_claim, picture, seen_now, typed_pct
 from tests.support.records import make_declaration, make_parcel
 
+SOUND = {"crop_state": "acceptable"}
+
 
 def signed(claim, parcels=None, *, notes=None, **data):
     """An acta signed now, over what is stored now, to be sent later."""

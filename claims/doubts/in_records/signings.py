@@ -9,7 +9,7 @@ from claims.doubt_codes import Code
 from claims.doubts.in_case.trial import Found, Trial, if_it_matters, loss_inputs, with_damages
 from claims.doubts.in_records.under_review import Doubts, Policies
 from claims.engine import rationals
-from claims.engine.case import Parcel
+from claims.engine.case import Damage, Parcel
 from claims.models import Claim, Inspection, KeptActa
 from common.lookups import Among
 from tariffs.rulebook.steps import Step, step
@@ -30,7 +30,8 @@ def kept_actas(policies: Policies) -> Doubts:
 def unlike_what_was_shown(trial: Trial, actas: list[Inspection]) -> Iterator[Found]:
     """`actas` are the policy's appraisals, oldest first."""
     last = {(acta.claim, stated["id"]): stated for acta in actas for stated in acta.content["parcels"]}
-    facts, instead = [], defaultdict(dict)
+    facts = []
+    instead: dict[str, dict[int, Damage]] = defaultdict(dict)
     for (claim, number), stated in last.items():
         parcel = trial.parcels.get(number)
         for signed in stated.get("damages", ()):

@@ -76,7 +76,7 @@ def apply_kept(kept: KeptActa, waiver: Waiver | None) -> None:
     kept.inspection = apply_acta(
         kept.claim, signed_acta(kept.text, kept.submission, kept.author), files, waiver
     )
-    move(kept, "apply", by=waiver and waiver.by)
+    move(kept, "apply", by=waiver.by if waiver else None)
 
 
 def follow_up(applied: Inspection, replaces: UUID | None, office: User | None = None) -> None:
@@ -88,7 +88,7 @@ def follow_up(applied: Inspection, replaces: UUID | None, office: User | None = 
     due = [kept for kept in waiting if notes[kept].after & done]
     while due:
         (kept := due.pop(0)).refresh_from_db()
-        if kept.state == KeptActa.State.KEPT and _tried(kept, office and Waiver(office)):
+        if kept.state == KeptActa.State.KEPT and _tried(kept, Waiver(office) if office else None):
             _supersede(kept, notes[kept].replaces)
             due += [other for other in waiting if kept.submission in notes[other].after]
 
