@@ -168,10 +168,15 @@ def _effects_of_applying(kept: KeptActa) -> list[str]:
             changed = gettext("%(part)s: sus datos han cambiado desde la visita.") % {"part": part.title}
             effects.append(f"{changed} {part.stored}")
         effects += [
-            gettext("%(part)s: «%(fact)s» pasará de %(stored)s a %(signed)s.")
-            % {"part": part.title, "fact": row.label, "stored": row.stored, "signed": row.signed or "—"}
+            gettext("%(part)s: «%(fact)s» pasará de «%(stored)s» a «%(signed)s».")
+            % {
+                "part": part.title,
+                "fact": row.label,
+                "stored": row.stored or "—",
+                "signed": row.signed or "—",
+            }
             for row in part.rows
-            if row.differs and row.stored
+            if row.differs and (row.stored or part.has_changed) and not row.name.startswith("policy.")
         ]
     if kept.unread_files:
         effects.append(gettext("Irá sin las imágenes que no se pudieron leer."))

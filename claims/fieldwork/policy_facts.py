@@ -22,7 +22,9 @@ NAMES = ("variety", "variety_group", "age_years", "zone", "recinto")
 
 def blanks_of(parcel: InsuredParcel) -> list[str]:
     """A wholly missing reference is not asked for: its penalty is for what the holder left undeclared."""
-    return [name for name in NAMES if _stored(parcel, name) == "" and (name != "recinto" or parcel.sigpac)]
+    return [
+        name for name in NAMES if stored_fact(parcel, name) == "" and (name != "recinto" or parcel.sigpac)
+    ]
 
 
 def policy_group(book: Rulebook, names: Collection[str]) -> Group:
@@ -43,7 +45,7 @@ def fill_policy(parcel: InsuredParcel, stated: Entry, *, by: User, yields: bool)
     """A value that the policy contradicts is refused or, if it `yields`, only printed on the acta."""
     blanks = blanks_of(parcel)
     message = _("La póliza ya tiene este dato, y un acta no lo cambia. Anótelo en las observaciones.")
-    unlike = [name for name in stated if name not in blanks and stated[name] != _stored(parcel, name)]
+    unlike = [name for name in stated if name not in blanks and stated[name] != stored_fact(parcel, name)]
     if unlike and not yields:
         raise Refused(Problem(message, field=name) for name in unlike)
     values: dict[str, Any] = {name: stated[name] for name in blanks if name in stated}
@@ -53,7 +55,7 @@ def fill_policy(parcel: InsuredParcel, stated: Entry, *, by: User, yields: bool)
         fill_blanks(parcel, values, by=by)
 
 
-def _stored(parcel: InsuredParcel, name: str) -> str:
+def stored_fact(parcel: InsuredParcel, name: str) -> str:
     if name == "recinto":
         return "" if lacks_recinto(parcel.sigpac) else parcel.sigpac.rpartition(":")[2]
     return "" if (value := getattr(parcel, name)) is None else str(value)

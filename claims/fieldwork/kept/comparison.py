@@ -8,17 +8,18 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
-from claims.fieldwork import chains, inputs
+from claims.fieldwork import chains, inputs, policy_facts
 from claims.fieldwork.conflicts import changes_since
 from claims.fieldwork.entries import typed_parts
 from claims.fieldwork.kept.sent import legible, notes_of
 from claims.fieldwork.sections import Group, Section
 from claims.fieldwork.starting_values import starting_entries, stored_in_words
-from claims.fieldwork.visit import Kind, Visit
+from claims.fieldwork.visit import Kind, Part, Visit
 from claims.models import KeptActa
 from common import formats
 from common.fingerprints import digest_of
 from common.problems import Refused
+from policies.models import InsuredParcel
 from tariffs.rulebook.vocabulary import Guarantee
 
 
@@ -87,7 +88,8 @@ def comparison_of(kept: KeptActa) -> Comparison:
         ]
         if visit and (part := visit.parts.get(path)):
             groups = visit.accepted_groups(part)
-            rows = _rows(groups, typed, Section(groups).as_typed(entries[path]))
+            entry = entries[path] | {"policy": _policy_facts(part, typed)}
+            rows = _rows(groups, typed, Section(groups).as_typed(entry))
             compared = ComparedPart(
                 path, part.title, rows, shown, stored_in_words(visit, part), path in changed
             )
@@ -108,6 +110,14 @@ def _visit(kept: KeptActa) -> Visit | None:
         if (kind := legible(kept.text)["data"].get("kind")) in Kind.values:
             return Visit(kept.claim, Kind(kind))
     return None
+
+
+def _policy_facts(part: Part, typed: Any) -> dict[str, str]:
+    """What the policy now holds, of those that the acta states."""
+    if not isinstance(part.record, InsuredParcel) or not isinstance(typed, Mapping):
+        return {}
+    stated = (name for name in policy_facts.NAMES if typed.get(f"policy.{name}"))
+    return {name: policy_facts.stored_fact(part.record, name) for name in stated}
 
 
 def _rows(groups: list[Group], typed: Any, stored: Mapping[str, Any]) -> list[Row]:

@@ -120,7 +120,7 @@ def test_the_office_overwrites_only_the_figures_that_it_was_shown(claim, phone, 
     send(phone, first), send(phone, second)
     address = reverse("admin:claims_keptacta_apply", args=[KeptActa.objects.last().pk])
     page = office.get(address)
-    assert "pasará de 40 a 25" in page.text
+    assert "pasará de «40» a «25»" in page.text
     revise_damage(claim.declaration, 45)
     assert (
         "han cambiado desde que"
