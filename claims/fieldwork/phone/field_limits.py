@@ -44,7 +44,8 @@ def _kind(field: Any) -> Entry:
             return {"kind": "number", "whole": whole, "invalid": messages["invalid"]}
         case DayField():
             days = {"first": date(YEARS[0], 1, 1), "last": date(YEARS[-1], 12, 31)}
-            return {"kind": "day", "formats": [*field.input_formats], "invalid": messages["invalid"], **days}
+            formats = list(field.input_formats or ())
+            return {"kind": "day", "formats": formats, "invalid": messages["invalid"], **days}
         case forms.ChoiceField():
             codes = [code for code, _label in field.widget.choices]
             return {"kind": "choice", "choices": codes, "invalid": messages["invalid_choice"]}

@@ -174,7 +174,6 @@ def test_the_phone_and_the_server_agree_on_thousands_of_counts(phone, on_phone, 
     assert not RULES - seen
     assert reached.total() > 2000
     assert sum(bool(faults) for faults, _results in expected) > 500
-    print("STATS", len(asked), reached.total(), min(reached.values()))
 
 
 def test_every_other_form_is_read_and_refused_as_on_the_server(claim, on_phone):
