@@ -33,10 +33,10 @@ def send(phone, acta, photos=()):
     return phone.post(f"/field/claims/{acta['claim']}/send/", body)
 
 
-def one_of_each(world, root):
-    """A kept acta with a photo, on a policy of its own so that it holds up no other."""
-    claim = assigned_claim(world.clients["adjuster"].user, make_parcel(make_declaration()))
-    receive_acta(
+def kept_acta(adjuster):
+    """With a photo, on a policy of its own so that it holds up no other."""
+    claim = assigned_claim(adjuster, make_parcel(make_declaration()))
+    return receive_acta(
         claim=claim,
         by=claim.adjuster,
         submission=uuid4(),
@@ -44,3 +44,7 @@ def one_of_each(world, root):
         signature=picture(),
         photos=[("1", picture())],
     )
+
+
+def one_of_each(world, root):
+    kept_acta(world.clients["adjuster"].user)

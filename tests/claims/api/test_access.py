@@ -13,6 +13,7 @@ from office.roles import ADJUSTER, AUDITOR, MANAGER, ROLES, STAFF, TARIFF_EDITOR
 from tests.support.api import api_as, faults
 from tests.support.api_actas import acta_for, send_acta
 from tests.support.field import assigned_claim, file_acta, picture
+from tests.support.kept_actas import kept_acta
 from tests.support.payments import approved, give_insurer_an_account, pay
 from tests.support.records import finish_jobs, make_damage, make_declaration, make_parcel, settled
 
@@ -109,6 +110,7 @@ def test_no_list_takes_more_queries_for_more_rows(adjuster, manager):
             paid_claim(api_as(ADJUSTER), manager)
         for _ in range(rows):
             approved(manager.user)
+            kept_acta(adjuster.user)
             make_damage(in_cents := make_parcel(make_declaration(), price=50))
             settled(in_cents.declaration)
         counts.append({path: queries(path) for path in (*paths, "payment-batches/payable/")})
