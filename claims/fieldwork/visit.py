@@ -112,17 +112,18 @@ class Visit:
     def own_damages(self, parcel: InsuredParcel) -> dict[str, Damage]:
         return {row.guarantee: row for row in self.damages[parcel.pk] if row.claim_id == self.claim.pk}
 
+    def sample_purpose(self, parcel: InsuredParcel) -> str:
+        if self.is_immediate:
+            return "frost" if self.claim.risk == Risk.FROST else "estimate"
+        return "final" if parcel.pk in self.notified else "estimate"
+
     def sample_for(self, parcel: InsuredParcel, entry: Entry) -> str:
         if (insured := insured_kg(parcel)) is None:
             return ""
-        if self.is_immediate:
-            purpose = "frost" if self.claim.risk == Risk.FROST else "estimate"
-        else:
-            purpose = "final" if parcel.pk in self.notified else "estimate"
         return minimum_sample(
             self.book,
             crop=parcel.crop,
-            purpose=purpose,
+            purpose=self.sample_purpose(parcel),
             kg=Decimal(entry.get("expected_kg") or insured),
             area_ha=parcel.area_ha,
             training=parcel.training,

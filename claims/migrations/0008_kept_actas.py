@@ -7,7 +7,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("claims", "0006_earlier_transfers"),
+        ("claims", "0007_cancellations"),
         ("policies", "0007_earlier_debits"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]

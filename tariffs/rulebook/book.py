@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from fractions import Fraction
+from numbers import Rational
 from types import MappingProxyType
 from typing import Any
 
@@ -85,8 +86,8 @@ def _in_words(fact: Any) -> str:
             return fact.label
         case date():
             return formats.day(fact)
-        case Fraction():
-            return formats.number(fact)
+        case Rational() if not isinstance(fact, int):
+            return formats.number(Fraction(int(fact.numerator), int(fact.denominator)))
     return str(fact)
 
 

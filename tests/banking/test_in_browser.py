@@ -72,7 +72,7 @@ def test_a_rejected_transfer_is_reissued_and_booked(holder_form, live_server, br
     clerk.click("[name=_save]")
     expect(clerk.locator(".messagelist")).to_contain_text("Joan Pla")
     manager.get_by_role("link", name="Cuentas por confirmar").first.click()
-    manager.get_by_role("button", name="Confirmar").click()
+    manager.get_by_role("row", name="Joan Pla").get_by_role("button", name="Confirmar").click()
     expect(manager.locator(".messagelist")).to_contain_text("confirmada")
     reissued = send_a_batch(manager)
     assert (texts(reissued, "InstdAmt"), texts(reissued, "CdtrAcct/Id/IBAN")) == (["4500.00"], [OTHER_IBAN])

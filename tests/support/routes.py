@@ -40,7 +40,7 @@ from policies.models import (
 )
 from policies.services.documents import receipt_pdf
 from tariffs.models import PlanVersion
-from tests.support import bank_files, ways_out
+from tests.support import bank_files, kept_actas, ways_out
 from tests.support.issuing import become_creditor, debit_all, draft, issue
 from tests.support.outlines import outlined
 from tests.support.payments import OTHER_IBAN
@@ -167,7 +167,7 @@ def one_of_everything(world, root):
     start_archive(ids=[world.draft.pk], by=root)
     archive = finish_jobs()
     create_token(user=root, name="root's", days=1, by=root)
-    for part in (bank_files, ways_out):
+    for part in (bank_files, ways_out, kept_actas):
         part.one_of_each(world, root)
     _keep_pdfs()
     return {Job: archive, Claim: world.assigned, Declaration: policy, PlanVersion: receipt.version}

@@ -19,7 +19,7 @@ from claims.fieldwork.visit import Visit, insured_kg
 from common.problems import Refused
 from policies.models import Installation, InsuredParcel
 from tariffs.rulebook.situation import Situation
-from tariffs.rulebook.vocabulary import GrowthStage, Guarantee, Risk
+from tariffs.rulebook.vocabulary import GrowthStage, Guarantee
 
 
 def rules_of(visit: Visit) -> Entry:
@@ -68,11 +68,5 @@ def _parts(visit: Visit) -> Iterator[tuple[str, Entry]]:
                 "season": seasons and seasons.of_parcel(record),
             }
             if kilos is not None:
-                own["samples"] = samples(record.crop, record.training, _sample_purpose(visit, record))
+                own["samples"] = samples(record.crop, record.training, visit.sample_purpose(record))
         yield path, own | {"form": forms[part.form]}
-
-
-def _sample_purpose(visit: Visit, parcel: InsuredParcel) -> str:
-    if visit.is_immediate:
-        return "frost" if visit.claim.risk == Risk.FROST else "estimate"
-    return "final" if parcel.pk in visit.notified else "estimate"
