@@ -1,5 +1,6 @@
 from rest_framework.routers import SimpleRouter
 
+from claims.api.accounts import AccountConfirmationViewSet
 from claims.api.adjusters import AdjusterViewSet
 from claims.api.advances import AdvanceViewSet
 from claims.api.cancellations import CancellationViewSet
@@ -27,6 +28,7 @@ router.register("cancellations", CancellationViewSet)
 router.register("doubts", DoubtViewSet)
 router.register("stage-dates", StageDateViewSet, "stagedate")
 router.register("payment-batches", PaymentBatchViewSet)
+router.register("account-confirmations", AccountConfirmationViewSet)
 router.register("transfers", TransferViewSet)
 router.register("season-runs", SeasonRunViewSet)
 router.register("simulations", SimulationViewSet, "simulation")

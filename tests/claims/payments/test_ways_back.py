@@ -279,3 +279,14 @@ def test_an_account_outside_sepa_is_held_and_the_rest_are_paid(manager):
     approved(manager)
     assert pay(manager).total == 4500
     assert (owed(), "zona SEPA" in holds()) == ([4500], True)
+
+
+def test_a_closed_account_is_confirmed_again_by_the_api(manager, paid):
+    return_transfer(transfer=paid, reason="Cancelada", code="AC04", by=manager)
+    api = Api(manager)
+    (account,) = api.get("account-confirmations/awaited/").json()["results"]
+    checked = {name: account[name] for name in ("payee_kind", "payee", "iban")}
+    assert api.post("account-confirmations/confirm/", checked | {"iban": OTHER_IBAN}).status_code == 422
+    assert "AC04" in holds()
+    assert api.post("account-confirmations/confirm/", checked).status_code == 201
+    assert pay(manager).total == 4500
