@@ -108,7 +108,7 @@ def unconfirmed_accounts_of(ids: Collection[int]) -> dict[int, UnconfirmedAccoun
     related = declarations.filter(suspects | Q(beneficiary__isnull=False)).select_related(
         "holder", "beneficiary"
     )
-    found = {}
+    found: dict[int, UnconfirmedAccount] = {}
     for batch in batches(related, _PER_QUERY):
         payees = {each.pk: cast(Payee, getattr(each, "beneficiary", each.holder)) for each in batch}
         doubtful = {account.payee: account for account in unconfirmed(payees.values())}
