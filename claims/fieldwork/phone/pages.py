@@ -11,10 +11,11 @@ from django.views.decorators.http import require_safe
 
 from claims.fieldwork.access import claims_visible_to
 from claims.fieldwork.documents import acta_name, acta_pdf
+from claims.fieldwork.phone.offline import asset_addresses, keepable, release
 from claims.fieldwork.phone.screens import visit_context
 from claims.fieldwork.visit import Kind, Visit, open_kinds
 from claims.models import Claim, Inspection, Photo
-from claims.notices.visits import by_urgency
+from claims.notices.visits import OPEN, by_urgency
 from common.problems import Refused
 
 VISITS_PER_PAGE = 30
@@ -30,18 +31,19 @@ def own_claims(request: HttpRequest) -> QuerySet[Claim]:
 @login_required
 @require_safe
 def visits(request: HttpRequest) -> HttpResponse:
+    finished = "finished" in request.GET
     claims = (
         own_claims(request)
-        .exclude(state=Claim.State.WITHDRAWN)
+        .filter(state__in=[Claim.State.APPRAISED] if finished else OPEN)
         .select_related("declaration__holder")
         .prefetch_related(Prefetch("inspections", Inspection.objects.defer("content")))
         .annotate(parcel_count=Count("parcels"))
     )
-    page = Paginator(by_urgency(claims), VISITS_PER_PAGE).get_page(request.GET.get("page"))
+    ordered = claims.order_by("-pk") if finished else by_urgency(claims)
+    page = Paginator(ordered, VISITS_PER_PAGE).get_page(request.GET.get("page"))
     listed = [(claim, open_kinds(claim)) for claim in page]
-    return render(
-        request, "field/visits.html", {"page": page, "visits": listed, "today": timezone.localdate()}
-    )
+    context = {"page": page, "visits": listed, "finished": finished, "today": timezone.localdate()}
+    return keepable(request, render(request, "field/visits.html", context))
 
 
 @never_cache
@@ -52,9 +54,10 @@ def visit(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
     if kind not in Kind.values:
         raise Http404
     try:
-        return render(request, "field/visit.html", visit_context(Visit(claim, Kind(kind))))
+        context = visit_context(Visit(claim, Kind(kind)))
     except Refused as refusal:
         return render(request, "field/refused.html", {"refusal": refusal}, status=409)
+    return keepable(request, render(request, "field/visit.html", context), title=context["data"]["title"])
 
 
 @never_cache
@@ -77,4 +80,5 @@ def photo(request: HttpRequest, pk: int) -> FileResponse:
 @require_safe
 def worker(request: HttpRequest) -> HttpResponse:
     """Served from here rather than as a static file, because its address sets its scope."""
-    return render(request, "field/worker.js", content_type="text/javascript")
+    context = {"release": release(), "assets": asset_addresses()}
+    return render(request, "field/worker.js", context, content_type="text/javascript")

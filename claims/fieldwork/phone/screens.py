@@ -7,12 +7,13 @@ from django.utils.translation import gettext as _
 
 from claims.explaining.steps import worded
 from claims.fieldwork import inputs
-from claims.fieldwork.images import LONGEST_SIDE, MOST_PHOTOS
+from claims.fieldwork.images import LONGEST_SIDE, MOST_MEGABYTES, MOST_PHOTOS
+from claims.fieldwork.phone.rules import rules_of
 from claims.fieldwork.sections import Entry, Section
 from claims.fieldwork.starting_values import paths_of_last_acta, starting_entries, stored_in_words
 from claims.fieldwork.visit import Part, Visit, insured_kg, open_kinds
 from claims.mapping.damage_map import damage_map
-from claims.models import Photo
+from claims.models import Inspection, Photo
 from common import formats
 from policies.models import Installation, InsuredParcel
 from tariffs.rulebook.vocabulary import Guarantee
@@ -31,6 +32,9 @@ def visit_context(visit: Visit) -> dict[str, Any]:
             "form": part.form,
             "seen": visit.seen[path],
             "start": forms[part.form].as_typed(entries[path]),
+            "appraised": _appraised(visit, part),
+            "needed": visit.needed(part),
+            "sigpac": part.record.sigpac if isinstance(part.record, InsuredParcel) else "",
             "signed": path in signed,
             "stored": stored_in_words(visit, part),
             "sample": visit.sample_for(part.record, entries[path]) if path.startswith("parcels.") else "",
@@ -38,6 +42,7 @@ def visit_context(visit: Visit) -> dict[str, Any]:
         for path, part in visit.parts.items()
     }
     holder = visit.declaration.holder
+    applied = Inspection.objects.filter(claim__declaration=visit.declaration)
     return {
         "claim": claim,
         "visit": visit,
@@ -54,6 +59,10 @@ def visit_context(visit: Visit) -> dict[str, Any]:
         "data": {
             "title": f"{visit.kind.label} · {claim.reference} · {holder.name}",
             "kind": visit.kind,
+            "claim": claim.pk,
+            "policy": visit.declaration.pk,
+            "applied": [submission.hex for submission in applied.values_list("submission", flat=True)],
+            "rules": rules_of(visit),
             "seen": visit.seen["claim"],
             "start": {
                 "signer_name": holder.name,
@@ -63,6 +72,7 @@ def visit_context(visit: Visit) -> dict[str, Any]:
             "sendUrl": reverse("field:send", args=[claim.pk]),
             "mostPhotos": MOST_PHOTOS,
             "photoSide": LONGEST_SIDE,
+            "photoBytes": MOST_MEGABYTES * 2**20,
             "parts": parts,
         },
     }
@@ -83,12 +93,20 @@ def _damage_in_words(damage: Entry) -> Entry:
     result = damage["result"]
     wording = _("%(guarantee)s: %(pct)s") if result["covered"] else _("%(guarantee)s: %(pct)s, sin cobertura")
     return {
+        "guarantee": damage["guarantee"],
+        "pct": result["pct"],
         "figure": wording
         % {"guarantee": Guarantee(damage["guarantee"]).label, "pct": formats.percent(result["pct"])},
         "steps": [
             " → ".join(filter(None, (step.text, step.result))) for step in map(worded, result["steps"])
         ],
     }
+
+
+def _appraised(visit: Visit, part: Part) -> list[str]:
+    """Which of the figures that an inspection would prefill are already given by an appraisal."""
+    appraisal = visit.appraisals.get(part.record.pk) if isinstance(part.record, InsuredParcel) else None
+    return [name for name in ("expected_kg", "stages") if getattr(appraisal, name, None) not in (None, {})]
 
 
 def _list_of(visit: Visit, part: Part) -> str:

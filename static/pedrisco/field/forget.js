@@ -1,4 +1,4 @@
-// Runs on signing out and on the way to signing in, so that nobody is served another's pages.
+// Runs on signing out, so that nobody is served another's pages.
 import { forgetPages } from "./offline.js";
 
 forgetPages();

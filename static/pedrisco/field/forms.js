@@ -46,7 +46,8 @@ export const read = (form) => Object.fromEntries(answered(form).map((input) => [
 export function inWords(form) {
   return answered(form).map((input) => {
     const switchTitle = input.name.endsWith(".method") && $("h2", input.closest(".group")).textContent;
-    const text = input.type === "checkbox" ? words.yes : (input.selectedOptions?.[0].text ?? input.value);
+    const choice = input.type === "radio" ? input.closest("label").textContent.trim() : input.selectedOptions?.[0].text;
+    const text = input.type === "checkbox" ? words.yes : (choice ?? input.value);
     return [switchTitle || input.closest(".field").dataset.label, text];
   });
 }
@@ -56,6 +57,22 @@ export function blanks(form) {
   return $$("[data-required]", form)
     .filter((field) => isActive(field) && !values[field.dataset.field]?.trim())
     .map((field) => ({ field: field.dataset.field, message: words.needed }));
+}
+
+const fieldsNamed = (form, names = []) => $$("[data-field]", form).filter((field) => names.includes(field.dataset.field));
+
+/** Brings into sight, and marks, the fields whose blank would become a doubt in the office. */
+export function askFor(form, names) {
+  for (const field of fieldsNamed(form, names)) {
+    field.closest("details")?.setAttribute("open", "");
+    field.append(element("p", words.wanted, { className: "hint wanted" }));
+  }
+}
+
+/** The labels of those that are still blank. */
+export function unanswered(form, names) {
+  const values = read(form);
+  return fieldsNamed(form, names).filter((field) => isActive(field) && !values[field.dataset.field]).map((field) => field.dataset.label);
 }
 
 export function listen(form, onEdit) {

@@ -1,68 +1,97 @@
-// A signed acta waits here until the server answers. Its submission id makes a second sending harmless.
-import { keepPage } from "./offline.js";
-import { $, user, words } from "./page.js";
-import { pngOf } from "./signature.js";
-import { allDrafts, deletePhoto, getPhoto, putDraft } from "./store.js";
+// A signed acta waits here until the server has it. Its submission id makes a second sending harmless.
+import { inOrder, isKept, isUnsent, leftOutOf, mayShareAPolicy } from "./actas.js";
+import { savePage } from "./offline.js";
+import { user } from "./page.js";
+import { fatesOf, post, session } from "./server.js";
+import { allDrafts, releasePhotos, updateActa } from "./store.js";
+import { SMALLER_SIDES, uploadOf } from "./upload.js";
 
 const RETRY_MS = 15_000;
-const SHORT_MS = 20_000;
 const UPLOAD_MS = 600_000;
+const NAME = `field-outbox-${user}`;
+const otherTabs = new BroadcastChannel(NAME);
+let onChange;
 
-/** The server's verdict, or null where there is none yet: no signal, no session, or a fault of its own. */
-export async function post(address, acta, body = new FormData(), patience = SHORT_MS) {
-  body.set("acta", new Blob([JSON.stringify(acta)], { type: "application/json" }), "acta.json");
-  try {
-    const asked = await fetch(document.body.dataset.session, { signal: AbortSignal.timeout(SHORT_MS) });
-    const session = await asked.json();
-    $("#signed-out").hidden = session.user === user;
-    if (session.user !== user) return null;
-    const headers = { "X-CSRFToken": session.csrf };
-    const response = await fetch(address, { method: "POST", headers, body, signal: AbortSignal.timeout(patience) });
-    const refusal = { 404: words.gone, 413: words.tooLarge }[response.status];
-    if (refusal) return { state: "refused", problems: [{ field: "", message: refusal }] };
-    const state = { 200: "sent", 409: "conflict", 422: "refused" }[response.status];
-    return state ? { state, problems: [], ...(await response.json()) } : null;
-  } catch {
-    return null;
+export function announce() {
+  otherTabs.postMessage("");
+  return onChange?.();
+}
+
+async function change(record, changes) {
+  await updateActa(record, changes);
+  await announce();
+}
+
+async function settle(record, changes) {
+  await change(record, { ...changes, problems: [], photos: leftOutOf(record), settledAt: Date.now() });
+  await releasePhotos(record.photos);
+}
+
+/** Tells whether the server now has the acta, applied or kept. */
+async function send(record) {
+  let answer;
+  for (const side of [undefined, ...SMALLER_SIDES]) {
+    const { acta, body } = await uploadOf(record, side);
+    answer = await post(record.sendUrl, acta, body, UPLOAD_MS);
+    if (answer?.status !== 413) break;
+  }
+  if (!answer) return false;
+  const { status, pdf, problems, kept } = answer;
+  if (pdf) await settle(record, { state: "sent", pdf });
+  else if (kept) await change(record, { state: "kept", problems, wasKept: true });
+  // The same request would get the same refusal, so it waits for the adjuster.
+  else if (status) await change(record, { problems, stalled: status });
+  else if (!record.hasFailed) await change(record, { hasFailed: true });
+  return Boolean(pdf || kept);
+}
+
+async function sendInOrder() {
+  const tried = new Set();
+  const failed = [];
+  // Read afresh each time: an upload is long, and the adjuster goes on signing meanwhile.
+  const next = async () => inOrder((await allDrafts()).filter(isUnsent)).find(({ submission }) => !tried.has(submission));
+  for (let record; (record = await next()); ) {
+    tried.add(record.submission);
+    const isHeldBack = record.stalled || failed.some((earlier) => mayShareAPolicy(earlier, record));
+    if (isHeldBack || !(await send(record))) failed.push(record);
+  }
+  if (tried.size > failed.length) savePage(document.body.dataset.list);
+}
+
+async function followKept() {
+  const kept = (await allDrafts()).filter(isKept);
+  const fates = kept.length ? await fatesOf(kept) : {};
+  for (const record of kept) {
+    const { state, pdf, reason } = fates[record.submission] ?? {};
+    if (state === "applied") await settle(record, { state: "sent", pdf });
+    // Its photos stay, in case it is corrected and signed again.
+    if (state === "discarded") await change(record, { state, problems: reason ? [{ field: "", message: reason }] : [], settledAt: Date.now() });
   }
 }
 
-async function send(draft) {
-  const body = new FormData();
-  body.set("submission", draft.submission);
-  if (draft.signature) body.set("signature", pngOf(draft.signature), "signature.png");
-  for (const { id, path } of draft.photos) {
-    body.append(path.replace("parcels.", "photo."), (await getPhoto(id)) ?? new Blob(), "photo.jpg");
-  }
-  const verdict = await post(draft.sendUrl, draft.acta, body, UPLOAD_MS);
-  if (!verdict) return false;
-  if (verdict.state !== "sent") return putDraft({ ...draft, ...verdict });
-  const { address, title, revision } = draft;
-  await putDraft({ address, title, revision, photos: [], ...verdict });
-  await Promise.all(draft.photos.map((photo) => deletePhoto(photo.id)));
-  await keepPage(address, { renew: true });
-  return true;
+let running = Promise.resolve();
+let isQueued = false;
+
+/** One tab sends at a time. A call made during a round gets a round of its own afterwards. */
+export function flush() {
+  if (isQueued) return running;
+  isQueued = true;
+  const round = () => ((isQueued = false), sendInOrder().then(followKept));
+  running = running.then(() => (navigator.locks ? navigator.locks.request(NAME, round) : round())).catch(console.error);
+  return running;
 }
 
-/** Sends what waits, now and whenever the signal may be back. Gives the function that tries at once. */
-export function watchOutbox(onVerdict) {
-  let isBusy = false;
-  async function flush() {
-    if (isBusy) return;
-    isBusy = true;
-    try {
-      const waiting = (await allDrafts()).filter((draft) => draft.state === "waiting");
-      // In the order signed: an appraisal must not overtake the inspection before it.
-      for (const draft of waiting.sort((first, second) => first.signedAt - second.signedAt)) {
-        if (await send(draft)) await onVerdict(draft.address);
-      }
-    } finally {
-      isBusy = false;
-    }
-  }
-  addEventListener("online", flush);
-  document.addEventListener("visibilitychange", flush);
+export async function retry(record, changes) {
+  await change(record, { ...changes, stalled: 0, hasFailed: false, problems: [] });
+  await flush();
+}
+
+/** Sends what waits, now and whenever the signal may be back, and tells of each change made by any tab. */
+export function watchOutbox(listener) {
+  onChange = otherTabs.onmessage = listener;
+  addEventListener("online", () => (session(), flush()));
+  document.addEventListener("visibilitychange", () => document.hidden || (session(), flush()));
   setInterval(flush, RETRY_MS);
   flush();
-  return flush;
+  return session();
 }

@@ -13,9 +13,18 @@ export function say(holder, text, part = holder) {
   holder.hidden = !text;
 }
 
+export const worded = (sentence, values) => sentence.replace(/{(\w+)}/g, (_, name) => values[name]);
+export const cloned = (id) => $(id).content.firstElementChild.cloneNode(true);
+
+export const DAY = { day: "2-digit", month: "2-digit", year: "numeric" };
+export const moment = (time) => new Date(time).toLocaleString("es-ES", { ...DAY, hour: "2-digit", minute: "2-digit" }).replace(",", "");
+
 export function randomId() {
   return Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) => byte.toString(16).padStart(2, "0")).join("");
 }
+
+// A page brought back from the browser's history would show, and store, what it knew then.
+addEventListener("pageshow", (event) => event.persisted && location.reload());
 
 const showSignal = () => ($("#no-signal").hidden = navigator.onLine);
 addEventListener("online", showSignal);

@@ -1,17 +1,11 @@
 // What the grower reads before signing: every value that will be sent, in the words of its form.
 import { draft, includedPaths, valuesOf, visit } from "./draft.js";
-import { blanks, formOf, inWords } from "./forms.js";
-import { $, $$, element, say, words } from "./page.js";
+import { itemAbout } from "./faults.js";
+import { formOf, inWords, read, unanswered } from "./forms.js";
+import { $, element, say, words } from "./page.js";
 import { photosOf } from "./photos.js";
-
-function card(title, facts, rows, results) {
-  const card = element("article", "", { className: "card" });
-  const list = element("dl");
-  for (const [label, text] of rows) list.append(element("dt", label), element("dd", text));
-  card.append(element("h2", title), element("p", facts, { className: "hint" }), list);
-  card.append(...results.map((text) => element("p", text, { className: "notice" })));
-  return card;
-}
+import { cardOf } from "./sheet.js";
+import { differences, evaluated, provisional } from "./verdicts.js";
 
 /** Ascending numbers as "1–316, 318". */
 function inRuns(numbers) {
@@ -23,28 +17,42 @@ function inRuns(numbers) {
   return runs.map((run) => run.join("–")).join(", ");
 }
 
-/** What can be seen to be missing with no signal, while the grower is still there to sign. */
-export function blanksOfParts() {
-  return includedPaths().flatMap((path) => {
-    const form = formOf(visit.parts[path], valuesOf(path));
-    const found = blanks(form);
-    const methods = $$("[name$='.method']", form);
-    if (methods.length && !methods.some((method) => method.value)) found.push({ field: methods[0].name, message: words.needed });
-    return found.map(({ field, message }) => ({ field: `${path}.${field}`, message }));
-  });
+function reviewed(path) {
+  const { title, facts, needed } = visit.parts[path];
+  const form = formOf(visit.parts[path], valuesOf(path));
+  const { results, sample } = evaluated(path, read(form));
+  const rows = inWords(form);
+  if (photosOf(path).length) rows.push([words.photos, photosOf(path).length]);
+  const card = { title, facts: [facts, sample?.text].filter(Boolean).join("\n"), rows, figures: results.map((result) => result.text) };
+  return { path, card, results, blank: unanswered(form, needed) };
 }
 
-/** `verdict` is the server's on the whole acta: undefined while it is awaited, null without signal. */
-export function showReview(verdict) {
-  const cards = includedPaths().map((path) => {
-    const part = visit.parts[path];
-    const rows = inWords(formOf(part, valuesOf(path)));
-    if (photosOf(path).length) rows.push([words.photos, photosOf(path).length]);
-    const figures = verdict?.results?.[path]?.damages.map((damage) => damage.figure) ?? [];
-    const isLater = verdict === null && part.list === "notified" && visit.kind !== "immediate";
-    return card(part.title, part.facts, rows, isLater ? [words.later] : figures);
+function list(holder, items) {
+  $("ul", holder).replaceChildren(...items);
+  holder.hidden = !items.length;
+}
+
+/** Gives what it shows, which is what gets signed. `answer` is the server's on the whole acta, if there is one. */
+export function showReview(answer) {
+  const parts = includedPaths().map(reviewed);
+  const damagesOf = (path) => answer?.results?.[path]?.damages;
+  const heading = { title: visit.title.split(" · ")[0], rows: inWords($("#heading")) };
+  const cards = parts.map(({ path, card }) => {
+    const shown = cardOf(card);
+    shown.append(element("p", provisional(damagesOf(path)), { className: "hint" }));
+    return shown;
   });
-  $("#summary").replaceChildren(card(visit.title.split(" · ")[0], "", inWords($("#heading")), []), ...cards);
+  $("#summary").replaceChildren(cardOf(heading), ...cards);
+
   const left = Object.values(visit.parts).filter((part) => part.list === "notified" && !(part.path in draft.parts));
   say($("#pending"), inRuns(left.map((part) => Number(part.path.split(".")[1]))), $("#pending strong"));
+  say($("#estimate"), answer?.estimate?.text ?? "");
+  list($("#differences"), parts.flatMap(({ path, results }) => differences(results, damagesOf(path)).map((text) => itemAbout(path, text))));
+  list($("#unanswered"), parts.filter(({ blank }) => blank.length).map(({ path, blank }) => itemAbout(path, blank.join("; "))));
+  $("#sign").textContent = $("#unanswered").hidden ? words.sign : words.signWithout;
+
+  return {
+    sheet: [{ ...heading, facts: $("#review .claim").innerText }, ...parts.map((part) => part.card)],
+    results: Object.fromEntries(parts.filter(({ results }) => results.length).map(({ path, results }) => [path, results])),
+  };
 }

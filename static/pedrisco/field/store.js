@@ -1,5 +1,6 @@
-// Each user's drafts and photos, in a database of their own on the phone.
-import { $, user } from "./page.js";
+// Each user's drafts, signed actas and photos, in a database of their own on the phone.
+// A visit's latest record is stored under its page's address, and earlier ones under `address#submission`.
+import { $, randomId, user } from "./page.js";
 
 const opened = new Promise((resolve, reject) => {
   const request = indexedDB.open(`field-${user}`, 1);
@@ -10,7 +11,9 @@ const opened = new Promise((resolve, reject) => {
   request.onsuccess = () => resolve(request.result);
   request.onerror = () => reject(request.error);
 });
-navigator.storage?.persist?.();
+
+/** Whether the browser promises not to clear the storage when it runs short of space. */
+export const isPersistent = navigator.storage?.persist?.().catch(() => false) ?? Promise.resolve(false);
 
 async function inStore(name, mode, work) {
   try {
@@ -30,7 +33,7 @@ export const allDrafts = () => inStore("drafts", "readonly", (store) => store.ge
 export const getDraft = (address) => inStore("drafts", "readonly", (store) => store.get(address));
 export const getPhoto = (id) => inStore("photos", "readonly", (store) => store.get(id));
 export const putPhoto = (id, blob) => inStore("photos", "readwrite", (store) => store.put(blob, id));
-export const deletePhoto = (id) => inStore("photos", "readwrite", (store) => store.delete(id));
+const deletePhoto = (id) => inStore("photos", "readwrite", (store) => store.delete(id));
 
 /** Stores nothing, and gives false, if another tab has stored the draft since this one read it. */
 export async function putDraft(draft) {
@@ -38,10 +41,10 @@ export async function putDraft(draft) {
   await inStore("drafts", "readwrite", (store) => {
     const request = store.get(draft.address);
     request.onsuccess = () => {
-      isCurrent = !request.result || request.result.revision === draft.revision;
+      isCurrent = request.result?.revision === draft.revision;
       if (isCurrent) {
         const revision = draft.revision;
-        draft.revision = (revision ?? 0) + 1;
+        draft.revision = randomId();
         store.transaction.addEventListener("abort", () => (draft.revision = revision));
         store.put(draft);
       }
@@ -51,7 +54,43 @@ export async function putDraft(draft) {
   return isCurrent;
 }
 
-export async function deleteDraft(draft) {
-  await inStore("drafts", "readwrite", (store) => store.delete(draft.address));
-  await Promise.all(draft.photos.map((photo) => deletePhoto(photo.id)));
+/** Reads and writes in one transaction, so that no other tab comes between. */
+function withRecord(matches, work) {
+  return inStore("drafts", "readwrite", (store) => {
+    const request = store.getAll();
+    request.onsuccess = () => request.result.filter(matches).forEach((record) => work(record, store));
+    return request;
+  });
+}
+
+export function updateActa({ submission }, changes) {
+  return withRecord(
+    (record) => record.submission === submission && record.state !== "editing",
+    (record, store) => store.put({ ...record, ...changes, revision: randomId() }),
+  );
+}
+
+/** Moves a visit's signed acta aside, to make way for a new draft. */
+export function shelveActa(address) {
+  return withRecord(
+    (record) => record.address === address && record.state !== "editing",
+    (record, store) => {
+      store.put({ ...record, address: `${address}#${record.submission ?? randomId()}` });
+      store.delete(address);
+    },
+  );
+}
+
+/** Leaves alone a record that has changed since it was read, and the photos that another record shares. */
+export async function deleteDraft({ address, revision, photos }) {
+  await withRecord(
+    (record) => record.address === address && record.revision === revision,
+    (_, store) => store.delete(address),
+  );
+  await releasePhotos(photos);
+}
+
+export async function releasePhotos(photos) {
+  const used = new Set((await allDrafts()).flatMap((record) => record.photos.map((photo) => photo.id)));
+  await Promise.all(photos.filter(({ id }) => !used.has(id)).map(({ id }) => deletePhoto(id)));
 }

@@ -1,44 +1,65 @@
-// The list of visits, headed by what this phone holds and the office does not.
-import { forgetPages, keepPage } from "./offline.js";
+// The list of visits, with what this phone holds for each.
+import { actaCard } from "./acta_card.js";
+import { inOrder, isSettled, isSigned, isUnsent, leftOutOf, pageOf } from "./actas.js";
+import { offerPreparation } from "./day.js";
+import { forgetPages, keepThisPage, ownPages, savedPages } from "./offline.js";
 import { watchOutbox } from "./outbox.js";
-import { $, element, words } from "./page.js";
-import { allDrafts, deleteDraft } from "./store.js";
+import { $, $$, element, moment, say, worded, words } from "./page.js";
+import { allDrafts } from "./store.js";
+import { keepUp } from "./upkeep.js";
 
-const TONES = { waiting: "warning", conflict: "error", refused: "error" };
-const receipts = [];
+const BADGES = {
+  editing: [words.badgeEditing, "info"],
+  unsent: [words.badgeUnsent, "warning"],
+  sent: [words.badgeSent, "ok"],
+  kept: [words.badgeKept, "error"],
+  discarded: [words.badgeDiscarded, "error"],
+};
 
-function card(draft) {
-  const card = $("#draft").content.firstElementChild.cloneNode(true);
-  const isSent = draft.state === "sent";
-  card.className = `notice ${TONES[draft.state] ?? ""}`;
-  $("strong", card).textContent = draft.title;
-  $("p", card).textContent = words[draft.state];
-  $("ul", card).append(...draft.problems.slice(0, 3).map((problem) => element("li", problem.message)));
-  Object.assign($("[data-open]", card), { href: draft.address, hidden: isSent });
-  Object.assign($("[data-pdf]", card), { href: draft.pdf ?? "", hidden: !isSent });
-  $("button", card).hidden = isSent || draft.state === "waiting";
-  $("button", card).onclick = () => confirm(words.discard) && deleteDraft(draft).then(show);
-  return card;
+const savedInWords = (page) => (page?.release ? worded(words.saved, { when: moment(page.savedAt) }) : words.unsaved);
+
+function showVisit(visit, records, pages) {
+  const address = $("a", visit).pathname;
+  const own = records.filter((record) => pageOf(record) === address && !record.isReplaced);
+  const record = own.find((record) => !isSigned(record)) ?? own.at(-1);
+  const [text = "", tone] = (record && BADGES[isUnsent(record) ? "unsent" : record.state]) ?? [];
+  say($("[data-work]", visit), text);
+  $("[data-work]", visit).className = `badge badge-${tone}`;
+  $("[data-saved]", visit).textContent = savedInWords(pages.get(address));
+}
+
+function fillSection(section, children) {
+  $("div", section).replaceChildren(...children);
+  section.hidden = !children.length;
 }
 
 async function show() {
-  const drafts = await allDrafts();
-  const unsent = drafts.filter((draft) => draft.state !== "sent");
-  // A receipt is shown once: from then on the acta is listed under its claim.
-  for (const draft of drafts.filter((draft) => draft.state === "sent")) {
-    receipts.push(draft);
-    await deleteDraft(draft);
-  }
-  $("#drafts").replaceChildren(...[...unsent, ...receipts].map(card));
-  // Signing in empties the kept pages, so unfinished visits are fetched again.
-  for (const draft of unsent) keepPage(draft.address);
+  const [records, pages] = [inOrder(await allDrafts()), await savedPages()];
+  for (const visit of $$(".visit")) showVisit(visit, records, pages);
+  const card = (record) => actaCard(record, records);
+  const isOver = (record) => isSettled(record) && !leftOutOf(record).length;
+  fillSection($("#unsettled"), records.filter((record) => !isOver(record)).map(card));
+  fillSection($("#settled"), records.filter(isOver).reverse().map(card));
+
+  // A reassigned claim leaves the list, and its saved visits would have no way in.
+  const reachable = [...$$(".visit a").map((link) => link.pathname), ...records.map(pageOf)];
+  const others = [...pages].filter(([address, page]) => page.title && !reachable.includes(address));
+  fillSection($("#elsewhere"), others.map(([address, page]) => {
+    const link = element("a", page.title, { href: address, className: "part" });
+    link.append(element("span", savedInWords(page), { className: "hint" }));
+    return link;
+  }));
 }
 
 $("#sign-out").addEventListener("submit", async (event) => {
   event.preventDefault();
+  if ((await allDrafts()).some((record) => isUnsent(record) || !isSigned(record)) && !confirm(words.signOut)) return;
   await forgetPages();
   event.target.submit();
 });
+
+ownPages(document.body.dataset.username);
+offerPreparation(show);
 await show();
-watchOutbox(show);
-keepPage(location.pathname + location.search);
+const [hasSession, isKept] = await Promise.all([watchOutbox(show), keepThisPage()]);
+if (hasSession && isKept) await keepUp().then(show);

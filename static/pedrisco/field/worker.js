@@ -1,57 +1,92 @@
-// The network first, so that nothing is stale while there is signal; what was kept, when there is none.
+// Pages come from the network first, so that nothing is stale while there is signal, and else from the phone.
+// Scripts and styles come from the phone first, from the set that was released with the page.
 const PAGES = "field-pages";
-const ASSETS = "field-assets";
+const LOCK = "field-locked";
+const ASSETS = "field-assets-";
 const SLOW_MS = 6000;
-const MODULES = ["draft", "forms", "offline", "outbox", "page", "photos", "review", "signature", "store", "visit", "visits"];
-const MAP = ["leaflet/leaflet.css", "leaflet/leaflet.js", "map/map.css", "map/map.js"];
-const FILES = ["document.css", "languages.css", "mark.svg", "field/field.css", ...MAP, ...MODULES.map((name) => `field/${name}.js`)];
+const PATIENCE_MS = 45_000;
+const ANY = { ignoreVary: true };
+
+const userOf = (page) => page.headers.get("Field-User");
+const releaseOf = (page) => page.headers.get("Field-Release");
+let shownRelease = self.RELEASE;
 
 self.addEventListener("install", (event) => {
-  const addresses = [self.OFFLINE_PAGE, ...FILES.map((name) => self.STATIC_ROOT + name)];
-  event.waitUntil(caches.open(ASSETS).then((cache) => cache.addAll(addresses)).then(() => self.skipWaiting()));
+  const requests = [self.OFFLINE_PAGE, ...self.ASSETS].map((address) => new Request(address, { cache: "reload" }));
+  event.waitUntil(caches.open(ASSETS + self.RELEASE).then((cache) => cache.addAll(requests)).then(() => self.skipWaiting()));
 });
 
-self.addEventListener("activate", (event) => event.waitUntil(self.clients.claim()));
+self.addEventListener("activate", (event) => event.waitUntil(dropUnusedAssets().then(() => self.clients.claim())));
 
 self.addEventListener("fetch", (event) => {
   const { request } = event;
   const { pathname } = new URL(request.url);
   if (request.method !== "GET") return;
-  if (request.mode === "navigate" && pathname.endsWith("/")) {
-    const page = answer(request, PAGES);
-    event.respondWith(page);
-    event.waitUntil(page.then(followLanguage).catch(console.error));
-  } else if (pathname.startsWith(self.STATIC_ROOT)) event.respondWith(answer(request, ASSETS));
+  if (request.mode === "navigate" && pathname.endsWith("/")) event.respondWith(page(event));
+  else if (self.ASSETS.includes(pathname)) event.respondWith(asset(request));
 });
 
-async function answer(request, name) {
-  const cache = await caches.open(name);
-  const address = request.url.split("#")[0];
-  const kept = await cache.match(address, { ignoreVary: true });
-  const fresh = fetch(request).then(async (response) => {
-    if (response.status >= 500) return kept ?? response;
-    if (response.ok) await cache.put(address, response.clone()).catch(console.error);
-    else if (response.status === 404) await cache.delete(address);
-    return response;
-  });
-  if (kept) {
-    const tooSlow = new Promise((resolve) => setTimeout(resolve, SLOW_MS, kept));
-    return Promise.race([fresh.catch(() => kept), tooSlow]);
-  }
-  return name === PAGES ? fresh.catch(() => caches.match(self.OFFLINE_PAGE, { ignoreVary: true })) : fresh;
+self.addEventListener("message", (event) => event.waitUntil(save(event.data).then((fault) => event.ports[0].postMessage(fault))));
+
+async function asset(request) {
+  return (await caches.match(request.url, { ...ANY, cacheName: ASSETS + shownRelease })) ?? fetch(request, { cache: "no-cache" });
 }
 
-// Pages kept in another language are fetched again rather than dropped: they may be needed without signal.
-async function followLanguage(shown) {
-  const language = shown.headers.get("Content-Language");
-  if (!language) return;
-  for (const name of [PAGES, ASSETS]) {
-    const cache = await caches.open(name);
-    for (const request of await cache.keys()) {
-      const kept = await cache.match(request, { ignoreVary: true });
-      if ((kept?.headers.get("Content-Language") ?? language) === language) continue;
-      const fresh = await fetch(request.url, { redirect: "manual" });
-      if (fresh.ok) await cache.put(request.url, fresh);
-    }
+async function page(event) {
+  const address = event.request.url.split("#")[0];
+  const saved = async () => ((await caches.has(LOCK)) ? undefined : caches.match(address, { ...ANY, cacheName: PAGES }));
+  const fresh = fetch(event.request).then(async (response) => {
+    if (userOf(response)) await store(address, response.clone()).catch(console.error);
+    if (response.ok) return response;
+    // An expired session or a reassigned claim must not take a visit away. Another user's session must.
+    if (response.status === 404) await admitWhoeverIsSignedIn();
+    return (await saved()) ?? response;
+  });
+  const answer = fresh.catch(async () => (await saved()) ?? caches.match(self.OFFLINE_PAGE, { ...ANY, cacheName: ASSETS + self.RELEASE }));
+  event.waitUntil(answer);
+  const tooSlow = new Promise((resolve) => setTimeout(resolve, SLOW_MS)).then(saved).then((kept) => kept ?? answer);
+  const shown = await Promise.race([answer, tooSlow]);
+  shownRelease = releaseOf(shown) ?? self.RELEASE;
+  return shown;
+}
+
+/** Gives the name of the sentence that says why the page was not saved, or nothing. */
+async function save(address) {
+  try {
+    const response = await fetch(address, { redirect: "manual", signal: AbortSignal.timeout(PATIENCE_MS) });
+    if (response.type === "opaqueredirect") return "expired";
+    if (!userOf(response)) return { 404: "gone", 409: "unopenable" }[response.status] ?? "noAnswer";
+    await store(address, response);
+    return "";
+  } catch (error) {
+    return error.name === "QuotaExceededError" ? "full" : "noAnswer";
   }
+}
+
+async function store(address, response) {
+  await admit(userOf(response));
+  await (await caches.open(PAGES)).put(address, response);
+}
+
+/** The server has vouched for this user: everyone else's pages go, and theirs are unlocked. */
+async function admit(user) {
+  const cache = await caches.open(PAGES);
+  const isLocked = await caches.has(LOCK);
+  for (const request of await cache.keys()) {
+    const kept = await cache.match(request, ANY);
+    const owner = kept && userOf(kept);
+    if (owner ? owner !== user : isLocked) await cache.delete(request, ANY);
+  }
+  await caches.delete(LOCK);
+}
+
+async function admitWhoeverIsSignedIn() {
+  const { user } = await fetch(self.SESSION).then((response) => response.json()).catch(() => ({}));
+  if (user) await admit(user);
+}
+
+async function dropUnusedAssets() {
+  const pages = await (await caches.open(PAGES)).matchAll();
+  const used = [self.RELEASE, ...pages.map(releaseOf)].map((release) => ASSETS + release);
+  for (const name of await caches.keys()) if (name.startsWith("field-assets") && !used.includes(name)) await caches.delete(name);
 }
