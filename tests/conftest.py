@@ -21,7 +21,7 @@ from tests.support.stack import with_room
 
 # The first has no window of its own to draw, and so takes a quarter of the processor's time.
 BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
-SLOW_FIXTURES = {"browser", "installation", "season", "opened", "api_root"}
+SLOW_FIXTURES = {"browser", "handset", "installation", "season", "opened", "api_root"}
 # Fixtures of a whole file, which only one worker should have to build.
 SLOW_TO_SET_UP = {"opened", "original"}
 

@@ -60,7 +60,7 @@ def finish_without_signal(phone):
     expect(phone.locator("[name=expected_kg]")).to_have_value("40.000")
     expect(phone.locator("[name='production.measure.groups.A']")).to_have_value("3")
     expect(phone.locator("#photos img")).to_have_js_property("naturalWidth", 1600)
-    expect(phone.locator("#result")).to_contain_text("más tarde")
+    expect(phone.locator("#result")).to_contain_text("Producción: 25")
 
     phone.get_by_role("link", name="Hecho").tap()
     phone.get_by_role("link", name="Parcela 2").tap()

@@ -3,7 +3,7 @@ import { isSigned, isUnsent, leftOutOf, mayShareAPolicy, orderOf } from "./actas
 import { giveCopy, handOver } from "./copy.js";
 import { announce, retry } from "./outbox.js";
 import { $, cloned, element, worded, words } from "./page.js";
-import { deleteDraft, getPhoto } from "./store.js";
+import { deleteDraft, getPhoto, releasePhotos, updateActa } from "./store.js";
 import { extensionOf, withoutHeavierHalf } from "./upload.js";
 
 const TONES = { stalled: "error", kept: "error", discarded: "error", waiting: "warning", behind: "warning", failed: "warning" };
@@ -24,6 +24,12 @@ async function giveLeftOut(record) {
     return new File([blob], `${record.submission.slice(0, 8)}-${path.split(".")[1]}-${id.slice(0, 4)}.${extensionOf(blob)}`, { type: blob.type });
   });
   await handOver(await Promise.all(files), record.title);
+}
+
+async function dropPhotos(record) {
+  await updateActa(record, { photos: [] });
+  await releasePhotos(record.photos);
+  await announce();
 }
 
 function inWords({ field, message }, record) {
@@ -53,6 +59,7 @@ export function actaCard(record, records, { isOpen = false } = {}) {
     onclick: async () => confirm(words.lighten) && retry(record, { photos: await withoutHeavierHalf(record) }),
   });
   offer("left-out", leftOut, { onclick: () => giveLeftOut(record) });
+  offer("drop-photos", leftOut && record.state === "sent", { onclick: () => confirm(words.dropPhotos) && dropPhotos(record) });
   offer("discard", !isSigned(record), { onclick: () => confirm(words.discard) && deleteDraft(record).then(announce) });
   return card;
 }

@@ -1,4 +1,8 @@
+import shutil
 import pytest
+from playwright.sync_api import sync_playwright
+from tests.conftest import BROWSERS
+from tests.support.handset import Handset
 
 from office.roles import ADJUSTER
 from tests.support.field import assigned_claim
@@ -22,3 +26,15 @@ def claim(phone):
     notified = make_parcel(declaration)
     make_parcel(declaration)
     return assigned_claim(phone.user, notified)
+
+
+@pytest.fixture
+def handset(live_server, tmp_path_factory, monkeypatch):
+    # The test plays the office between taps, while the browser's event loop stands still.
+    monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
+    executable = next(filter(None, map(shutil.which, BROWSERS)))
+    with sync_playwright() as playwright:
+        handset = Handset(playwright.chromium, executable, tmp_path_factory.mktemp("profile"), live_server.url)
+        yield handset
+        handset.context.close()
+    assert handset.errors == []

@@ -1,4 +1,9 @@
 import json
+import re
+from pathlib import Path
+from urllib.parse import urljoin
+from PIL import Image
+from django.contrib.staticfiles import finders
 from uuid import uuid4
 
 import pytest
@@ -95,3 +100,30 @@ def test_every_crop_of_every_plan_can_be_appraised_by_percentage(office):
             section = Section(groups, typed_pct("12,5"))
             assert not section.problems()
             assert section.entry()["production"]["pct"] == "12.5"
+
+
+def test_the_list_holds_open_work_and_finished_claims_are_apart(claim, phone):
+    def listed():
+        return [claim.reference in phone.get(address).text for address in ("/field/", "/field/?finished")]
+
+    assert listed() == [True, False]
+    file_acta(claim)
+    assert listed() == [False, True]
+
+
+def test_the_worker_saves_every_module_that_a_script_imports(phone):
+    worker = phone.get("/field/worker.js").text.replace("\\u002D", "-")
+    scripts = Path(finders.find("pedrisco/field")).glob("*.js")
+    imported = {name for script in scripts for name in re.findall(r'from "\./(.+)"', script.read_text())}
+    assert "checks.js" in imported
+    assert [name for name in imported if f"/static/pedrisco/field/{name}" not in worker] == []
+
+
+def test_the_manifest_opens_the_visits_and_its_icons_are_of_the_size_stated(client):
+    address = "/static/pedrisco/field/app.webmanifest"
+    assert address in client.get("/field/offline/").text
+    manifest = json.loads(Path(finders.find(address.removeprefix("/static/"))).read_text())
+    assert [urljoin(address, manifest[name]) for name in ("start_url", "scope")] == ["/field/", "/"]
+    for icon in manifest["icons"]:
+        with Image.open(finders.find(f"pedrisco/field/{icon['src']}")) as image:
+            assert f"{image.width}x{image.height}" == icon["sizes"]
