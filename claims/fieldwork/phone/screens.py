@@ -32,7 +32,6 @@ def visit_context(visit: Visit) -> dict[str, Any]:
             "form": part.form,
             "seen": visit.seen[path],
             "start": forms[part.form].as_typed(entries[path]),
-            "appraised": _appraised(visit, part),
             "needed": visit.needed(part),
             "sigpac": part.record.sigpac if isinstance(part.record, InsuredParcel) else "",
             "signed": path in signed,
@@ -101,12 +100,6 @@ def _damage_in_words(damage: Entry) -> Entry:
             " → ".join(filter(None, (step.text, step.result))) for step in map(worded, result["steps"])
         ],
     }
-
-
-def _appraised(visit: Visit, part: Part) -> list[str]:
-    """Which of the figures that an inspection would prefill are already given by an appraisal."""
-    appraisal = visit.appraisals.get(part.record.pk) if isinstance(part.record, InsuredParcel) else None
-    return [name for name in ("expected_kg", "stages") if getattr(appraisal, name, None) not in (None, {})]
 
 
 def _list_of(visit: Visit, part: Part) -> str:

@@ -45,7 +45,8 @@ export function actaCard(record, records, { isOpen = false } = {}) {
   card.className = `notice ${TONES[standing] ?? ""}`;
   $("strong", card).textContent = isOpen ? "" : record.title;
   $("p", card).textContent = words[standing];
-  const notes = record.problems.slice(0, isOpen ? undefined : MOST_PROBLEMS).map((problem) => inWords(problem, record));
+  const problems = record.isReplaced ? [] : record.problems.slice(0, isOpen ? undefined : MOST_PROBLEMS);
+  const notes = standing === "discarded" && record.reason ? [record.reason] : problems.map((problem) => inWords(problem, record));
   if (leftOut) notes.push(worded(words.leftOut, { count: leftOut }));
   $("ul", card).append(...notes.map((note) => element("li", note)));
 

@@ -9,7 +9,7 @@ import { allDrafts, getDraft, putDraft } from "./store.js";
 export const visit = JSON.parse($("#visit").textContent);
 const address = location.pathname;
 const { applied, claim, policy, sendUrl, title } = visit;
-const baseOf = ({ seen, start, appraised }) => ({ seen, start, appraised, applied, edits: {} });
+const baseOf = ({ seen, start }) => ({ seen, start, applied, edits: {} });
 
 export const draft = (await getDraft(address)) ?? { address, title, sendUrl, state: "editing", photos: [], problems: [] };
 
@@ -36,9 +36,9 @@ function handingOn(path, base) {
   return since(base).filter(reaches).map((acta) => ({ ...acta, values: acta.parts[path] }));
 }
 
-const startOf = (path) => prefilled(visit.kind, partOf(path), handingOn(path, partOf(path)));
+const startOf = (path) => prefilled(visit.kind, partOf(path).start, handingOn(path, partOf(path)));
 export const valuesOf = (path) => ({ ...startOf(path), ...partOf(path).edits });
-export const isInherited = (path) => JSON.stringify(startOf(path)) !== JSON.stringify(prefilled(visit.kind, partOf(path), []));
+export const isInherited = (path) => JSON.stringify(startOf(path)) !== JSON.stringify(partOf(path).start);
 
 /** What other claims' appraisals gave the parcel, which the page's rules do not know yet. */
 export function othersOf(path) {

@@ -1,5 +1,5 @@
 // A signed acta waits here until the server has it. Its submission id makes a second sending harmless.
-import { inOrder, isKept, isUnsent, leftOutOf, mayShareAPolicy } from "./actas.js";
+import { inOrder, isUnsent, leftOutOf, mayShareAPolicy } from "./actas.js";
 import { savePage } from "./offline.js";
 import { user } from "./page.js";
 import { fatesOf, post, session } from "./server.js";
@@ -59,13 +59,13 @@ async function sendInOrder() {
 }
 
 async function followKept() {
-  const kept = (await allDrafts()).filter(isKept);
-  const fates = kept.length ? await fatesOf(kept) : {};
-  for (const record of kept) {
-    const { state, pdf, reason } = fates[record.submission] ?? {};
+  // The office can take back a discarding, and its photos stay so that it can be corrected and signed again.
+  const held = (await allDrafts()).filter((record) => ["kept", "discarded"].includes(record.state) && !record.isReplaced);
+  const fates = held.length ? await fatesOf(held) : {};
+  for (const record of held) {
+    const { state = record.state, pdf, reason } = fates[record.submission] ?? {};
     if (state === "applied") await settle(record, { state: "sent", pdf });
-    // Its photos stay, in case it is corrected and signed again.
-    if (state === "discarded") await change(record, { state, problems: reason ? [{ field: "", message: reason }] : [], settledAt: Date.now() });
+    else if (state !== record.state) await change(record, { state, reason, settledAt: Date.now() });
   }
 }
 

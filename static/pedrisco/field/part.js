@@ -63,7 +63,7 @@ function showResult(answer) {
   say($("#result"), fault ? fault.message : results.map((result) => result.text).join("\n"));
   $("#result").classList.toggle("faulty", Boolean(fault));
   say($("#count"), sample?.text ?? "");
-  $("#count").classList.toggle("short", Number(sample?.counted) < Number(sample?.least));
+  $("#count").classList.toggle("short", sample?.counted < sample?.least);
 
   const { damages = [], sample: least = part.sample } = answer?.results?.[part.path] ?? {};
   const differing = differences(results, damages);

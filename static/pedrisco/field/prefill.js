@@ -1,27 +1,20 @@
 // What one acta hands on to the next, as the server would once it had applied the first.
-// Each earlier acta comes as { kind, isOwnClaim, values }, in the order signed.
 const INSPECTED = ["expected_kg", "stages"];
 const OF_ONE_CLAIM = ["production", "plantation", "remarks"];
 
-const groupOf = (name) => name.split(".")[0];
-const only = (values, keeps) => Object.fromEntries(Object.entries(values).filter(([name]) => keeps(groupOf(name))));
+const isIn = (groups) => ([name]) => groups.includes(name.split(".")[0]);
+const only = (values, groups) => Object.fromEntries(Object.entries(values).filter(isIn(groups)));
+const without = (values, groups) => Object.fromEntries(Object.entries(values).filter((entry) => !isIn(groups)(entry)));
 
-/** `base` is what the office held: its `start`, and which of an inspection's figures were already `appraised`. */
-export function prefilled(kind, base, earlier) {
-  if (kind === "immediate") return earlier.filter((acta) => acta.isOwnClaim && acta.kind === kind).at(-1)?.values ?? base.start;
-  const isInspected = (group) => INSPECTED.includes(group) && !base.appraised?.includes(group);
-  let inspected = only(base.start, isInspected);
-  let appraised = only(base.start, (group) => !isInspected(group));
-  for (const { kind, isOwnClaim, values } of earlier) {
-    if (kind === "immediate") {
-      if (isOwnClaim) inspected = only(values, (group) => INSPECTED.includes(group));
-    } else if (isOwnClaim) [inspected, appraised] = [{}, values];
-    else {
-      const isOfOneClaim = (group) => OF_ONE_CLAIM.includes(group);
-      appraised = { ...only(appraised, isOfOneClaim), ...only(values, (group) => !isOfOneClaim(group)) };
-    }
-  }
-  // An appraisal's figures are the parcel's, and an inspection only fills those that are missing.
-  const given = Object.keys(appraised).map(groupOf);
-  return { ...only(inspected, (group) => !given.includes(group)), ...appraised };
+function afterActa(start, { kind, isOwnClaim, values }) {
+  if (kind === "immediate") return { ...start, ...only(values, INSPECTED) };
+  return isOwnClaim ? values : { ...only(start, OF_ONE_CLAIM), ...without(values, OF_ONE_CLAIM) };
+}
+
+/** `start` is what the office held. Each earlier acta is { kind, claim, isOwnClaim, values }, in the order signed. */
+export function prefilled(kind, start, earlier) {
+  const isRevised = (acta, index) => earlier.slice(index + 1).some((later) => later.kind === acta.kind && later.claim === acta.claim);
+  const standing = earlier.filter((acta, index) => !isRevised(acta, index));
+  if (kind === "immediate") return standing.find((acta) => acta.isOwnClaim && acta.kind === kind)?.values ?? start;
+  return standing.reduce(afterActa, start);
 }

@@ -1,11 +1,12 @@
 import shutil
+
 import pytest
 from playwright.sync_api import sync_playwright
-from tests.conftest import BROWSERS
-from tests.support.handset import Handset
 
 from office.roles import ADJUSTER
+from tests.conftest import BROWSERS
 from tests.support.field import assigned_claim
+from tests.support.handset import Handset
 from tests.support.records import make_declaration, make_parcel
 
 
@@ -34,7 +35,9 @@ def handset(live_server, tmp_path_factory, monkeypatch):
     monkeypatch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")
     executable = next(filter(None, map(shutil.which, BROWSERS)))
     with sync_playwright() as playwright:
-        handset = Handset(playwright.chromium, executable, tmp_path_factory.mktemp("profile"), live_server.url)
+        handset = Handset(
+            playwright.chromium, executable, tmp_path_factory.mktemp("profile"), live_server.url
+        )
         yield handset
         handset.context.close()
     assert handset.errors == []

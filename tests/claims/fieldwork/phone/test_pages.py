@@ -2,15 +2,15 @@ import json
 import re
 from pathlib import Path
 from urllib.parse import urljoin
-from PIL import Image
-from django.contrib.staticfiles import finders
 from uuid import uuid4
 
 import pytest
+from django.contrib.staticfiles import finders
 from django.core.files.base import ContentFile
 from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
+from PIL import Image
 
 from claims.fieldwork.inputs import appraisal_groups
 from claims.fieldwork.sections import Section
