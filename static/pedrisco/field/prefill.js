@@ -1,5 +1,5 @@
 // What one acta hands on to the next, as the server would once it had applied the first.
-const INSPECTED = ["expected_kg", "stages"];
+const INSPECTED = ["expected_kg", "stages", "policy"];
 const OF_ONE_CLAIM = ["production", "plantation", "remarks"];
 
 const isIn = (groups) => ([name]) => groups.includes(name.split(".")[0]);

@@ -122,8 +122,9 @@ def test_a_day_with_no_signal_ends_with_the_same_euros_as_online(phone, handset)
     assert [claim.inspections.count() for claim in claims] == [2, 0, 0]
     assert not KeptActa.objects.filter(claim=failing).exists()
 
-    for kept in KeptActa.objects.order_by("pk"):
-        apply_as_signed(kept=kept, compared=stored_digest(kept), by=clerk)
+    # The appraisal was kept only for following it, and is applied with it.
+    inspection = KeptActa.objects.earliest("pk")
+    apply_as_signed(kept=inspection, compared=stored_digest(inspection), by=clerk)
     handset.context.unroute(broken)
     handset.open(reassigned, APPRAISAL, "")
     handset.sees("#state", "ya la ha aplicado")

@@ -23,7 +23,9 @@ pytestmark = pytest.mark.once
 HEIC = b"\0\0\0\x18ftypheic" + bytes(50_000)
 STORE = """([user, record]) => new Promise((done) => {
   indexedDB.open(`field-${user}`).onsuccess = ({ target }) => {
-    target.result.transaction("drafts", "readwrite").objectStore("drafts").put(record).onsuccess = () => done();
+    const transaction = target.result.transaction("drafts", "readwrite");
+    transaction.objectStore("drafts").put(record);
+    transaction.oncomplete = () => done();
   };
 })"""
 
