@@ -12,7 +12,7 @@ INSPECTION, APPRAISAL = "immediate", "final"
 
 class Handset:
     def __init__(self, chromium, executable, profile, address):
-        self.errors = []
+        self.errors, self.has_signal = [], True
         self.launch = lambda **options: chromium.launch_persistent_context(
             profile, executable_path=executable, base_url=address, locale="es-ES", **SCREEN, **options
         )
@@ -32,7 +32,12 @@ class Handset:
 
     def restart_offline(self):
         self.context.close()
+        self.has_signal = False
         self.start(offline=True)
+
+    def signal(self, has_signal):
+        self.has_signal = has_signal
+        self.context.set_offline(not has_signal)
 
     def sign_in(self, user):
         self.page.goto("/admin/login/")

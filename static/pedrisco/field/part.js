@@ -6,7 +6,7 @@ import { showPlace } from "./outline.js";
 import { showProgress } from "./overview.js";
 import { $, element, say, words } from "./page.js";
 import { addPhotos, photosOf, removePhotos, thumbnails } from "./photos.js";
-import { check, differences, dropCheck, evaluated, pathOf, provisional, withServers } from "./verdicts.js";
+import { check, differences, dropCheck, evaluated, inFigures, pathOf, provisional, withServers } from "./verdicts.js";
 
 const PAUSE_MS = 500;
 let part;
@@ -60,7 +60,7 @@ function showResult(answer) {
   $("#leave-out").hidden = !isIncluded;
 
   const fault = isIncluded && withServers(problems).find((problem) => pathOf(problem) === part.path);
-  say($("#result"), fault ? fault.message : results.map((result) => result.text).join("\n"));
+  say($("#result"), fault ? fault.message : inFigures({ problems, results }, values).join("\n"));
   $("#result").classList.toggle("faulty", Boolean(fault));
   say($("#count"), sample?.text ?? "");
   $("#count").classList.toggle("short", sample?.counted < sample?.least);

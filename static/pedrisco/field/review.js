@@ -5,7 +5,7 @@ import { formOf, inWords, read, unanswered } from "./forms.js";
 import { $, element, say, words } from "./page.js";
 import { photosOf } from "./photos.js";
 import { cardOf } from "./sheet.js";
-import { differences, evaluated, provisional } from "./verdicts.js";
+import { differences, evaluated, inFigures, provisional } from "./verdicts.js";
 
 /** Ascending numbers as "1–316, 318". */
 function inRuns(numbers) {
@@ -20,10 +20,10 @@ function inRuns(numbers) {
 function reviewed(path) {
   const { title, facts, needed } = visit.parts[path];
   const form = formOf(visit.parts[path], valuesOf(path));
-  const { results, sample } = evaluated(path, read(form));
+  const { problems, results, sample } = evaluated(path, read(form));
   const rows = inWords(form);
   if (photosOf(path).length) rows.push([words.photos, photosOf(path).length]);
-  const card = { title, facts: [facts, sample?.text].filter(Boolean).join("\n"), rows, figures: results.map((result) => result.text) };
+  const card = { title, facts: [facts, sample?.text].filter(Boolean).join("\n"), rows, figures: inFigures({ problems, results }, read(form)) };
   return { path, card, results, blank: unanswered(form, needed) };
 }
 

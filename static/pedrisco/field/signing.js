@@ -31,7 +31,7 @@ export const showReviewFaults = () => showFaults(withServers(phoneProblems()));
 
 export async function openReview() {
   await photosAdded();
-  if (draft.signedOver && draft.signedOver !== figures()) draft.signature = null;
+  if (draft.signedOver !== figures()) draft.signature = null;
   showSignature(draft.signature);
   shown = showReview();
   showReviewFaults();

@@ -37,3 +37,9 @@ export function differences(results, damages = []) {
 }
 
 export const provisional = (damages = []) => (damages.length ? worded(words.provisional, { figures: damages.map((damage) => damage.figure).join("; ") }) : "");
+
+/** Each percentage in words. The phone has none where they rest on a claim that its saved page does not know. */
+export function inFigures({ problems, results }, values) {
+  const isUnknown = !problems.length && !results.length && Object.keys(values).some((name) => name.endsWith(".method"));
+  return isUnknown ? [words.unknownDamage] : results.map((result) => result.text);
+}

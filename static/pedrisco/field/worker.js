@@ -29,7 +29,9 @@ self.addEventListener("fetch", (event) => {
 self.addEventListener("message", (event) => event.waitUntil(save(event.data).then((fault) => event.ports[0].postMessage(fault))));
 
 async function asset(request) {
-  return (await caches.match(request.url, { ...ANY, cacheName: ASSETS + shownRelease })) ?? fetch(request, { cache: "no-cache" });
+  const own = await caches.match(request.url, { ...ANY, cacheName: ASSETS + shownRelease });
+  // The signal may have gone between a new release's page and its scripts.
+  return own ?? fetch(request, { cache: "no-cache" }).catch(() => caches.match(request.url, { ...ANY, cacheName: ASSETS + self.RELEASE }));
 }
 
 async function page(event) {

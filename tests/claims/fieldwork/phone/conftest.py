@@ -1,6 +1,7 @@
 import shutil
 
 import pytest
+from django.core.servers.basehttp import WSGIRequestHandler
 from playwright.sync_api import sync_playwright
 
 from office.roles import ADJUSTER
@@ -29,6 +30,17 @@ def claim(phone):
     return assigned_claim(phone.user, notified)
 
 
+def cut_off_while_offline(handset, monkeypatch):
+    """A browser put offline may still let its service worker through, so the server hangs up as well."""
+    parse = WSGIRequestHandler.parse_request
+
+    def parse_or_hang_up(handler):
+        handler.close_connection = True
+        return handset.has_signal and parse(handler)
+
+    monkeypatch.setattr(WSGIRequestHandler, "parse_request", parse_or_hang_up)
+
+
 @pytest.fixture
 def handset(live_server, tmp_path_factory, monkeypatch):
     # The test plays the office between taps, while the browser's event loop stands still.
@@ -38,6 +50,7 @@ def handset(live_server, tmp_path_factory, monkeypatch):
         handset = Handset(
             playwright.chromium, executable, tmp_path_factory.mktemp("profile"), live_server.url
         )
+        cut_off_while_offline(handset, monkeypatch)
         yield handset
         handset.context.close()
     assert handset.errors == []

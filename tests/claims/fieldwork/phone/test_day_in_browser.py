@@ -116,7 +116,7 @@ def test_a_day_with_no_signal_ends_with_the_same_euros_as_online(phone, handset)
     clerk, broken = user_with(STAFF), f"**/claims/{failing.pk}/send/"
     assign_adjuster(claims=[reassigned], adjuster=user_with(ADJUSTER), by=clerk)
     handset.context.route(broken, lambda route: route.fulfill(status=502))
-    handset.context.set_offline(False)
+    handset.signal(True)
     expect(badges(handset, reassigned)).to_have_text(["Retenida en la oficina"] * 2, timeout=60_000)
     handset.sees("#unsettled", "El envío ha fallado")
     assert [claim.inspections.count() for claim in claims] == [2, 0, 0]

@@ -73,7 +73,7 @@ def test_appraisals_of_one_parcel_follow_one_another_with_no_signal(claim, phone
     later = assigned_claim(phone.user, claim.parcels.get(), on=date(2025, 7, 10))
     handset.sign_in(phone.user)
     handset.prepare(visits=4)
-    handset.context.set_offline(True)
+    handset.signal(False)
     handset.file(claim, APPRAISAL, typed_pct("20") | {"expected_kg": "30.000"})
     handset.tap("Hacer una versión nueva")
     handset.tap("Parcela 1")
@@ -86,7 +86,7 @@ def test_appraisals_of_one_parcel_follow_one_another_with_no_signal(claim, phone
     handset.file(later, APPRAISAL, {"production.method": "final_kg", "production.final_kg": "21.000"})
     handset.sees("#signed .figure", "Producción: 20 %")
     handset.context.new_page().goto("/field/")
-    handset.context.set_offline(False)
+    handset.signal(True)
     handset.sees("#state", "Acta enviada")
     assert [(it.claim, it.version) for it in Inspection.objects.order_by("pk")] == [
         (claim, 1),
@@ -171,3 +171,23 @@ def test_photos_keep_their_own_time_and_place_and_a_heavy_acta_gets_through(clai
     assert dated.taken_at == datetime(2025, 7, 20, 8, 30, tzinfo=UTC)
     assert (dated.latitude, dated.longitude) == (Decimal("41.5"), Decimal("-0.26"))
     assert (undated.taken_at, undated.latitude, fresh.accuracy) == (None, None, 8)
+
+
+def test_blanks_and_a_different_percentage_are_pointed_out_before_signing(claim, phone, handset):
+    Claim.objects.update(risk="frost", occurred_on=date(2025, 3, 20))
+    other = {"guarantee": "production", "pct": "100/3", "figure": "Producción: 33,33 %", "steps": []}
+    handset.context.route(
+        "**/check/", lambda route: route.fulfill(json={"results": {"parcels.1": {"damages": [other]}}})
+    )
+    handset.sign_in(phone.user)
+    handset.open(claim, APPRAISAL)
+    expect(handset.field("stages.bud")).to_be_visible()
+    handset.type(typed_pct("40"))
+    handset.sees("#office-result", "El teléfono da")
+    handset.review()
+    handset.sees("#differences", "y la oficina, «Producción: 33,33 %»")
+    handset.sees("#unanswered", "Inicio del ciclo")
+    handset.sees("#sign", "sin esos datos")
+    with handset.page.expect_request("**/send/"):
+        handset.sign()
+    handset.sees("#state", "Acta enviada")
