@@ -134,18 +134,18 @@ def test_a_kept_acta_of_an_earlier_release_is_corrected_and_signed_again(claim, 
 
 def test_photos_keep_their_own_time_and_place_and_a_heavy_acta_gets_through(claim, phone, handset):
     outlined(claim.parcels.get(), east=0)
-    claim.parcels.add(*(make_parcel(claim.declaration) for _ in range(11)))
+    claim.parcels.add(*(make_parcel(claim.declaration) for _ in range(59)))
     centre = rectangle().centroid
     handset.context.grant_permissions(["geolocation"])
     handset.context.set_geolocation({"latitude": centre.y, "longitude": centre.x, "accuracy": 8})
     handset.sign_in(phone.user)
-    handset.open(claim, APPRAISAL, "parcels.12")
+    handset.open(claim, APPRAISAL, "parcels.42")
     handset.type(typed_pct("0"))
     handset.tap("Siguiente")
-    handset.sees("#part h1", "Parcela 13")
-    handset.sees("#part [data-progress]", "1 de 12")
+    handset.sees("#part h1", "Parcela 43")
+    handset.sees("#part [data-progress]", "1 de 60")
     handset.tap("Hecho")
-    expect(handset.page.locator("[data-path='parcels.13']")).to_be_in_viewport()
+    expect(handset.page.locator("[data-path='parcels.43']")).to_be_in_viewport()
 
     handset.page.locator("[data-path='parcels.1']").tap()
     handset.tap("Dónde está la parcela")
@@ -188,6 +188,6 @@ def test_blanks_and_a_different_percentage_are_pointed_out_before_signing(claim,
     handset.sees("#differences", "y la oficina, «Producción: 33,33 %»")
     handset.sees("#unanswered", "Inicio del ciclo")
     handset.sees("#sign", "sin esos datos")
-    with handset.page.expect_request("**/send/"):
-        handset.sign()
+    handset.sign()
     handset.sees("#state", "Acta enviada")
+    assert Inspection.objects.get().content["parcels"][0]["damages"][0]["shown_pct"] == "40"
