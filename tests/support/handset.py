@@ -1,7 +1,5 @@
 """An adjuster's phone: a Chromium whose profile outlives it, and the taps that every test makes."""
 
-import os
-
 from playwright.sync_api import expect
 
 from tests.support.records import PASSWORD
@@ -51,11 +49,6 @@ class Handset:
 
     def sees(self, selector, text):
         expect(self.page.locator(selector)).to_contain_text(text, timeout=60_000, use_inner_text=True)
-        self.shot(selector)
-
-    def shot(self, name):
-        if folder := os.environ.get("SHOTS"):
-            self.page.screenshot(path=f"{folder}/{len(os.listdir(folder)):02}.png", full_page=True)
 
     def prepare(self, visits):
         self.page.wait_for_selector("[data-saved]:not(:empty)")

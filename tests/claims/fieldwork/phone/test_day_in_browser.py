@@ -3,10 +3,10 @@
 from pathlib import Path
 
 import pytest
-from claims.fieldwork.kept.comparison import stored_digest
-from claims.fieldwork.kept.resolution import apply_as_signed
 from playwright.sync_api import expect
 
+from claims.fieldwork.kept.comparison import stored_digest
+from claims.fieldwork.kept.resolution import apply_as_signed
 from claims.fieldwork.phone.screens import visit_context
 from claims.fieldwork.visit import Kind, Visit
 from claims.models import Inspection, KeptActa, Settlement

@@ -36,7 +36,8 @@ def test_another_adjuster_finds_nothing_on_any_route(claim, phone, signed_in):
     for address in (f"{visit}/check/", f"{visit}/send/"):
         resent = body(claim) | {"submission": inspection.submission}
         assert [client.post(address, resent).status_code for client in (other, Client())] == [404, 401]
-    assert [claim.reference in client.get("/field/").text for client in (phone, other)] == [True, False]
+    finished = [client.get("/field/?finished").text for client in (phone, other)]
+    assert [claim.reference in page for page in finished] == [True, False]
     auditor = signed_in(AUDITOR)
     assert auditor.get(files[1]).status_code == 200
     assert auditor.post(f"{visit}/send/", body(claim)).status_code == 404
