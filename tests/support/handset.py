@@ -11,6 +11,8 @@ INSPECTION, APPRAISAL = "immediate", "final"
 class Handset:
     def __init__(self, chromium, executable, profile, address):
         self.errors, self.has_signal = [], True
+        # By path, the status and the JSON that are answered in place of the product's.
+        self.mocked = {}
         self.launch = lambda **options: chromium.launch_persistent_context(
             profile, executable_path=executable, base_url=address, locale="es-ES", **SCREEN, **options
         )

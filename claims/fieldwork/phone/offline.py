@@ -28,7 +28,7 @@ def asset_addresses() -> list[str]:
 
 def release() -> str:
     """Changes with any asset and with the language, so that a saved page runs the scripts made for it."""
-    digest = sha256(get_language().encode())
+    digest = sha256(str(get_language()).encode())
     for _name, file in _assets():
         digest.update(file.read_bytes())
     return digest.hexdigest()[:16]

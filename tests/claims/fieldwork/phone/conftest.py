@@ -1,7 +1,9 @@
 import shutil
 
 import pytest
+from django.core.handlers.wsgi import WSGIHandler
 from django.core.servers.basehttp import WSGIRequestHandler
+from django.http import JsonResponse
 from playwright.sync_api import sync_playwright
 
 from office.roles import ADJUSTER
@@ -30,15 +32,22 @@ def claim(phone):
     return assigned_claim(phone.user, notified)
 
 
-def cut_off_while_offline(handset, monkeypatch):
-    """A browser put offline may still let its service worker through, so the server hangs up as well."""
-    parse = WSGIRequestHandler.parse_request
+def stand_between(handset, monkeypatch):
+    """At the server's end, since a service worker can slip past the browser's own routes and offline mode."""
+    parse, answer = WSGIRequestHandler.parse_request, WSGIHandler.get_response
 
     def parse_or_hang_up(handler):
         handler.close_connection = True
         return handset.has_signal and parse(handler)
 
+    def mock_or_answer(handler, request):
+        if not (mocked := handset.mocked.get(request.path)):
+            return answer(handler, request)
+        request.read()
+        return JsonResponse(mocked[1], status=mocked[0])
+
     monkeypatch.setattr(WSGIRequestHandler, "parse_request", parse_or_hang_up)
+    monkeypatch.setattr(WSGIHandler, "get_response", mock_or_answer)
 
 
 @pytest.fixture
@@ -50,7 +59,7 @@ def handset(live_server, tmp_path_factory, monkeypatch):
         handset = Handset(
             playwright.chromium, executable, tmp_path_factory.mktemp("profile"), live_server.url
         )
-        cut_off_while_offline(handset, monkeypatch)
+        stand_between(handset, monkeypatch)
         yield handset
         handset.context.close()
     assert handset.errors == []

@@ -113,9 +113,9 @@ def test_a_day_with_no_signal_ends_with_the_same_euros_as_online(phone, handset)
     handset.page.goto("/field/")
     expect(handset.page.locator("[data-work]")).to_have_text(["Firmada, sin enviar"] * 6)
 
-    clerk, broken = user_with(STAFF), f"**/claims/{failing.pk}/send/"
+    clerk = user_with(STAFF)
     assign_adjuster(claims=[reassigned], adjuster=user_with(ADJUSTER), by=clerk)
-    handset.context.route(broken, lambda route: route.fulfill(status=502))
+    handset.mocked[f"/field/claims/{failing.pk}/send/"] = 502, {}
     handset.signal(True)
     expect(badges(handset, reassigned)).to_have_text(["Retenida en la oficina"] * 2, timeout=60_000)
     handset.sees("#unsettled", "El envío ha fallado")
@@ -125,7 +125,7 @@ def test_a_day_with_no_signal_ends_with_the_same_euros_as_online(phone, handset)
     # The appraisal was kept only for following it, and is applied with it.
     inspection = KeptActa.objects.earliest("pk")
     apply_as_signed(kept=inspection, compared=stored_digest(inspection), by=clerk)
-    handset.context.unroute(broken)
+    handset.mocked.clear()
     handset.open(reassigned, APPRAISAL, "")
     handset.sees("#state", "ya la ha aplicado")
     handset.page.goto("/field/")

@@ -160,10 +160,10 @@ def test_photos_keep_their_own_time_and_place_and_a_heavy_acta_gets_through(clai
     handset.page.set_input_files("#photos input", [upload(HEIC)] * 3)
     expect(handset.page.get_by_alt_text("HEIC")).to_have_count(3)
     handset.review()
-    handset.context.route("**/send/", lambda route: route.fulfill(status=413))
+    handset.mocked[f"/field/claims/{claim.pk}/send/"] = 413, {}
     handset.sign()
     handset.sees("#state", "demasiado grande")
-    handset.context.unroute("**/send/")
+    handset.mocked.clear()
     handset.tap("Enviar con menos fotos")
     handset.sees("#state", "Acta enviada")
     handset.sees("#state", "no viajan con el acta: 3")
@@ -176,9 +176,7 @@ def test_photos_keep_their_own_time_and_place_and_a_heavy_acta_gets_through(clai
 def test_blanks_and_a_different_percentage_are_pointed_out_before_signing(claim, phone, handset):
     Claim.objects.update(risk="frost", occurred_on=date(2025, 3, 20))
     other = {"guarantee": "production", "pct": "100/3", "figure": "Producción: 33,33 %", "steps": []}
-    handset.context.route(
-        "**/check/", lambda route: route.fulfill(json={"results": {"parcels.1": {"damages": [other]}}})
-    )
+    handset.mocked[f"/field/claims/{claim.pk}/check/"] = 200, {"results": {"parcels.1": {"damages": [other]}}}
     handset.sign_in(phone.user)
     handset.open(claim, APPRAISAL)
     expect(handset.field("policy.zone")).to_be_visible()
