@@ -1,11 +1,16 @@
 import json
+import re
+from pathlib import Path
+from urllib.parse import urljoin
 from uuid import uuid4
 
 import pytest
+from django.contrib.staticfiles import finders
 from django.core.files.base import ContentFile
 from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
+from PIL import Image
 
 from claims.fieldwork.inputs import appraisal_groups
 from claims.fieldwork.sections import Section
@@ -31,7 +36,8 @@ def test_another_adjuster_finds_nothing_on_any_route(claim, phone, signed_in):
     for address in (f"{visit}/check/", f"{visit}/send/"):
         resent = body(claim) | {"submission": inspection.submission}
         assert [client.post(address, resent).status_code for client in (other, Client())] == [404, 401]
-    assert [claim.reference in client.get("/field/").text for client in (phone, other)] == [True, False]
+    finished = [client.get("/field/?finished").text for client in (phone, other)]
+    assert [claim.reference in page for page in finished] == [True, False]
     auditor = signed_in(AUDITOR)
     assert auditor.get(files[1]).status_code == 200
     assert auditor.post(f"{visit}/send/", body(claim)).status_code == 404
@@ -95,3 +101,30 @@ def test_every_crop_of_every_plan_can_be_appraised_by_percentage(office):
             section = Section(groups, typed_pct("12,5"))
             assert not section.problems()
             assert section.entry()["production"]["pct"] == "12.5"
+
+
+def test_the_list_holds_open_work_and_finished_claims_are_apart(claim, phone):
+    def listed():
+        return [claim.reference in phone.get(address).text for address in ("/field/", "/field/?finished")]
+
+    assert listed() == [True, False]
+    file_acta(claim)
+    assert listed() == [False, True]
+
+
+def test_the_worker_saves_every_module_that_a_script_imports(phone):
+    worker = phone.get("/field/worker.js").text.replace("\\u002D", "-")
+    scripts = Path(finders.find("pedrisco/field")).glob("*.js")
+    imported = {name for script in scripts for name in re.findall(r'from "\./(.+)"', script.read_text())}
+    assert "checks.js" in imported
+    assert [name for name in imported if f"/static/pedrisco/field/{name}" not in worker] == []
+
+
+def test_the_manifest_opens_the_visits_and_its_icons_are_of_the_size_stated(client):
+    address = "/static/pedrisco/field/app.webmanifest"
+    assert address in client.get("/field/offline/").text
+    manifest = json.loads(Path(finders.find(address.removeprefix("/static/"))).read_text())
+    assert [urljoin(address, manifest[name]) for name in ("start_url", "scope")] == ["/field/", "/"]
+    for icon in manifest["icons"]:
+        with Image.open(finders.find(f"pedrisco/field/{icon['src']}")) as image:
+            assert f"{image.width}x{image.height}" == icon["sizes"]
