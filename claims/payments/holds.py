@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from datetime import timedelta
 from itertools import chain
 
-from django.db.models import CharField, F
+from django.db.models import CharField, F, QuerySet
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -87,16 +87,19 @@ def cancelled_premium_holds(ids: Collection[int]) -> Iterator[Hold]:
         Among("declaration", ids), declaration__state=Declaration.State.VOID
     )
     for pk in set(confirmed.values_list("declaration", flat=True)):
-        sent = Debit.objects.filter(charge__receipt__declaration=pk, state=Debit.State.SENT)
-        last = max(sent.values_list("batch__collection_on", flat=True), default=None)
-        if last and timezone.localdate() <= (until := last + _DEBIT_CLEARS_IN):
-            yield (
-                pk,
-                _("El banco aún puede devolver el adeudo de la prima: se espera hasta el %(day)s.")
-                % {"day": formats.day(until)},
-            )
+        yield from (
+            (pk, hold) for hold in clearing_holds(Debit.objects.filter(charge__receipt__declaration=pk))
+        )
         if not is_squared(pk):
             yield pk, _("El extorno ya no coincide con la prima cobrada.")
+
+
+def clearing_holds(debits: QuerySet[Debit]) -> list[str]:
+    days = debits.filter(state=Debit.State.SENT).values_list("batch__collection_on", flat=True)
+    if not days or timezone.localdate() > (until := max(days) + _DEBIT_CLEARS_IN):
+        return []
+    message = _("El banco aún puede devolver el adeudo de la prima: se espera hasta el %(day)s.")
+    return [message % {"day": formats.day(until)}]
 
 
 def _advance_holds(advanced: Collection[int], on_account: Collection[int]) -> Iterator[Hold]:

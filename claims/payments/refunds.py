@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 
 from claims.payments.accounts import account_holds
 from claims.payments.balances import seal_of
-from claims.payments.holds import cancelled_premium_holds, manual_holds
+from claims.payments.holds import cancelled_premium_holds, clearing_holds, manual_holds
 from common.lookups import Among
-from policies.models import Charge, Declaration, Holder, Receipt
+from policies.models import Charge, Debit, Declaration, Holder, Receipt
 
 
 @dataclass(frozen=True)
@@ -60,9 +60,15 @@ def refunds(charge_ids: Collection[int] | None = None) -> list[Refund]:
     held = _policy_holds(due)
     accounts = account_holds([charge.receipt.declaration.holder for charge in due])
     return [
-        Refund(charge, held[charge.receipt.declaration_id] + of_account)
+        Refund(charge, held[charge.receipt.declaration_id] + of_account + _surplus_holds(charge))
         for charge, of_account in zip(due, accounts, strict=True)
     ]
+
+
+def _surplus_holds(refund: Charge) -> list[str]:
+    if refund.position != Charge.SURPLUS:
+        return []
+    return clearing_holds(Debit.objects.filter(charge__receipt=refund.receipt_id))
 
 
 def _policy_holds(due: Sequence[Charge]) -> dict[int, list[str]]:

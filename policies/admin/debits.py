@@ -33,7 +33,8 @@ class DebitBatchAdmin(BankBatchAdmin):
         "Si anotó la devolución de alguno, se restablecerá lo que quedó sin efecto."
     )
     restore_effect = _(
-        "Sus adeudos contarán como cobrados, salvo los que constaban como devueltos al anularla."
+        "Sus adeudos contarán como cobrados, salvo los que constaban como devueltos al anularla. "
+        "Lo que se haya adeudado dos veces quedará pendiente de extorno."
     )
 
     def list_tools(self, request: HttpRequest) -> list[tuple[str, str]]:

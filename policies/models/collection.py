@@ -55,6 +55,9 @@ class Charge(models.Model):
         RETURNED = "returned", _("Devuelto")
         CANCELLED = "cancelled", _("Anulado")
 
+    SURPLUS = 0
+    """The position of the refund of a second debit. See `policies.services.double_debits`."""
+
     receipt = models.ForeignKey(Receipt, models.PROTECT, related_name="charges", verbose_name=_("recibo"))
     position = models.PositiveSmallIntegerField(_("fracción"), default=1)
     amount = CentsField(_("importe"))

@@ -10,9 +10,8 @@ from policies.models import Amendment, Charge, Declaration, Receipt
 from policies.models.amendments import AMENDMENT_WORKFLOW
 from policies.services import charges
 from policies.services.collection import present
-from policies.services.particulars import particulars_of
+from policies.services.receipts import unpriced_receipt
 from tariffs.rulebook.tables.payment import PaymentMethod
-from tariffs.services.rulebooks import rulebook_of
 
 
 def cash_collected(declaration_id: int) -> Decimal:
@@ -46,22 +45,7 @@ def square_premium(declaration: Declaration, *, by: User) -> Receipt | None:
 
 
 def _refund(declaration: Declaration, cash: Decimal, by: User) -> Receipt:
-    """It prints the first receipt's quote: a mistaken policy may not be fit to price again."""
-    first, today = declaration.receipts.earliest("number"), timezone.localdate()
-    receipt = Receipt(
-        declaration=declaration,
-        kind=Receipt.Kind.REFUND,
-        amount=-cash,
-        net_premium=Decimal(0),
-        unofficial=first.unofficial,
-        issued_on=today,
-        issued_by=by,
-        version=first.version,
-        quote=first.quote,
-        particulars=particulars_of(declaration, rulebook_of(first.version)),
-    )
-    receipt.take_number()
-    receipt.save()
+    receipt, today = unpriced_receipt(declaration, Receipt.Kind.REFUND, -cash, by=by), timezone.localdate()
     present(
         receipt, amount=-cash, method=PaymentMethod.TRANSFER, received_on=today, last_payment_on=None, by=by
     )

@@ -89,6 +89,26 @@ def issue_receipt(
     return receipt
 
 
+def unpriced_receipt(declaration: Declaration, kind: Receipt.Kind, amount: Decimal, *, by: User) -> Receipt:
+    """It only mends cash. It prints the first receipt's quote, as the policy may not be fit to price."""
+    first = declaration.receipts.earliest("number")
+    receipt = Receipt(
+        declaration=declaration,
+        kind=kind,
+        amount=amount,
+        net_premium=Decimal(0),
+        unofficial=first.unofficial,
+        issued_on=timezone.localdate(),
+        issued_by=by,
+        version=first.version,
+        quote=first.quote,
+        particulars=particulars_of(declaration, rulebook_of(first.version)),
+    )
+    receipt.take_number()
+    receipt.save()
+    return receipt
+
+
 def premium_share(kind: str, amount: Decimal, holder_pays: Decimal | str) -> Fraction:
     """An adjustment or a refund is of the holder's part, and moves the premium in the same proportion."""
     if kind in (Receipt.Kind.PREMIUM, Receipt.Kind.COMPLEMENTARY):

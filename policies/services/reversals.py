@@ -8,7 +8,7 @@ from common.permissions import authorise
 from common.problems import Refused
 from common.reasons import checked_reason
 from policies.models import Amendment, Charge, CollectionEvent, Debit, DebitBatch, Declaration
-from policies.services import charges, lapses
+from policies.services import charges, double_debits, lapses
 from policies.services.account_blocks import lift_blocks
 from policies.services.amendments import reopen_amendment
 from policies.services.collection import checked
@@ -103,18 +103,9 @@ def cancel_debit_batch(*, batch: DebitBatch, reason: str, by: User | None) -> De
     batch.move("cancel", reason=reason, by=by)
     ids = _lock_policies(batch)
     for debit in _lines(batch):
-        was_returned, debit.state = debit.state == Debit.State.RETURNED, Debit.State.CANCELLED
+        _take_off_its_charge(debit, f"{batch.reference} · {batch.cancel_reason}", by)
+        debit.state = Debit.State.CANCELLED
         debit.save(update_fields=["state"])
-        charge = charges.locked_charge(debit.charge)
-        if was_returned:
-            # Paid by transfer since, or asked for again: either way nothing more is owed for it.
-            if charge.state == Charge.State.PAID or lapses.successor_of(charge.receipt):
-                continue
-            charge = lapses.revive(charge, by=by)
-        # It was ordered in time, and the holder is not to blame for the delay.
-        charge.last_payment_on = None
-        charge.save(update_fields=["last_payment_on"])
-        lapses.owe_again(charge, f"{batch.reference} · {batch.cancel_reason}", by=by)
     money_moved.send(Declaration, ids=ids)
     return batch
 
@@ -126,9 +117,11 @@ def restore_debit_batch(*, batch: DebitBatch, reason: str, by: User | None) -> D
     reason, batch = checked_reason(reason), batch.locked()
     batch.move("restore")
     ids = _lock_policies(batch)
-    _refuse_if_debited_again(batch)
     returned, detail = [], f"{batch.reference} · {reason}"
     for debit in _lines(batch):
+        if again := debit.charge.debits.exclude(state=Debit.State.CANCELLED).first():
+            _take_off_its_charge(again, detail, by)
+            double_debits.set_apart(again, by=by)
         charge = charges.locked_charge(debit.charge)
         if charge.amount != debit.amount:
             message = _("De %(charge)s se ha descontado después un extorno, y ya no es el importe adeudado.")
@@ -145,11 +138,19 @@ def restore_debit_batch(*, batch: DebitBatch, reason: str, by: User | None) -> D
     return batch
 
 
-def _refuse_if_debited_again(batch: DebitBatch) -> None:
-    again = Debit.objects.filter(charge__debit__batch=batch).exclude(state=Debit.State.CANCELLED)
-    if others := DebitBatch.objects.filter(pk__in=again.values("batch")).order_by("pk"):
-        message = _("Algunos de sus recibos se han adeudado de nuevo. Anule antes: %(batches)s.")
-        raise Refused(message % {"batches": ", ".join(other.reference for other in others)})
+def _take_off_its_charge(debit: Debit, reason: str, by: User | None) -> None:
+    """Leaves the charge as if it had never gone in that batch."""
+    charge = charges.locked_charge(debit.charge)
+    if debit.state == Debit.State.RETURNED:
+        # Paid by transfer since, or asked for again: either way nothing more is owed for it.
+        if charge.state == Charge.State.PAID or lapses.successor_of(charge.receipt):
+            return
+        charge = lapses.revive(charge, by=by)
+    # It was ordered in time, and the holder is not to blame for the delay.
+    charge.last_payment_on = None
+    charge.save(update_fields=["last_payment_on"])
+    lapses.owe_again(charge, reason, by=by)
+    double_debits.drop_if_unrefunded(charge, by=by)
 
 
 def _lock_policies(batch: DebitBatch) -> set[int]:

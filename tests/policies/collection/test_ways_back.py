@@ -112,8 +112,6 @@ def test_a_cancelled_batch_harms_no_policy_and_is_debited_again_once(clerk, poli
     assert (set(receipts), Charge.objects.overdue().count()) == ({("due", None, None)}, 0)
     again = debit_all(clerk)
     assert (again.total, picture(policy)) == (batch.total, paid)
-    with pytest.raises(Refused, match=again.reference):
-        restore_debit_batch(batch=batch, **WHY)
 
 
 @pytest.mark.parametrize("returned", [False, True])
