@@ -15,6 +15,7 @@ from django.db import connection, transaction
 from django.db.models import Count
 from django.test import Client, override_settings
 from django.urls import reverse
+from django.utils import timezone
 
 from benchmarks.figures import seconds
 from claims.models import Claim
@@ -22,12 +23,13 @@ from common.api.filters import searched_paths
 from common.api.tokens import create_token
 from config import api
 from office.roles import ADJUSTER, ROLES
-from policies.models import InsuredParcel
+from policies.models import Declaration, InsuredParcel
 
 _FIRST_TIMINGS, _ALL_TIMINGS = 3, 20
 _OTHER_PAGES = (
     *("claims_paymentbatch_prepare", "claims_claim_by_comarca", "policies_charge_overdue"),
     *("policies_debitbatch_prepare", "run_failures"),
+    *("ledger_entry_journal", "ledger_entry_trial_balance", "ledger_entry_yearly_list"),
     *("season", "season_indemnities", "season_premiums", "season_review"),
 )
 
@@ -137,12 +139,20 @@ def _filters(response: Any) -> Iterator[str]:
 
 
 def _api_urls(texts: list[str]) -> Iterator[str]:
+    policy, today = Declaration.objects.in_force().latest("pk"), timezone.localdate()
+    required = {
+        "declaration": policy.pk,
+        "holder": policy.holder_id,
+        "year": today.year,
+        "collection_on": today,
+    }
     for route in api.urlpatterns:
         callback: Any = getattr(route, "callback", None)
         action = getattr(callback, "actions", {}).get("get")
-        if action and not callback.initkwargs["detail"]:
+        if action and action != "export" and not callback.initkwargs["detail"]:
             url = reverse(f"api:{route.name}")
-            yield url
+            names = required.keys() & callback.initkwargs.get("parameters", ())
+            yield f"{url}?{urlencode({name: required[name] for name in names})}" if names else url
             if action == "list" and searched_paths(callback.cls):
                 yield from _searches(url, "search", texts[:2])
 

@@ -36,6 +36,7 @@ class Migration(migrations.Migration):
                 ("amount", common.fields.CentsField(verbose_name="importe")),
                 ("appraised", common.fields.CentsField(verbose_name="ya tasado por parcela")),
                 ("case", models.JSONField(editable=False)),
+                ("declaration_revision", models.PositiveIntegerField(default=0)),
                 ("engine_version", models.PositiveSmallIntegerField()),
                 ("approved_at", models.DateTimeField(auto_now_add=True, verbose_name="aprobado")),
                 ("withdrawn_at", models.DateTimeField(blank=True, null=True, verbose_name="retirado")),

@@ -28,6 +28,7 @@ class Advance(Numbered):
     """What the lines by parcel of `case` come to."""
     case = models.JSONField(editable=False)
     version = models.ForeignKey(PlanVersion, models.PROTECT, related_name="+", verbose_name=_("tarifa"))
+    declaration_revision = models.PositiveIntegerField(default=0)
     engine_version = models.PositiveSmallIntegerField()
     approved_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", verbose_name=_("aprobado por")

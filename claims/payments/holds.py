@@ -18,7 +18,7 @@ from claims.engine import ENGINE_VERSION
 from claims.models import Advance, Cancellation, Doubt, PaymentHold, Settlement
 from claims.models.settlements import BULKY_FIELDS
 from claims.payments.accounts import unconfirmed_accounts_of, unusable
-from claims.settlements.advance_ceiling import advance_ceiling, doubts_on_advances
+from claims.settlements.advance_ceiling import WAITING_CODES, advance_ceiling, doubts_on_advances
 from claims.settlements.drafts import is_stale_for
 from common import formats
 from common.importing.batch import batches
@@ -64,7 +64,7 @@ def holds_of(ids: Collection[int], *, trust_revisions: bool = False) -> dict[int
         _payee_holds(ids),
         _pending_changes(settled, cases),
         _doubts(settled),
-        _advance_holds(advanced, on_account),
+        _advance_holds(advanced, on_account, trust_revisions),
     ):
         holds[pk].append(reason)
     return dict(holds)
@@ -102,17 +102,25 @@ def clearing_holds(debits: QuerySet[Debit]) -> list[str]:
     return [message % {"day": formats.day(until)}]
 
 
-def _advance_holds(advanced: Collection[int], on_account: Collection[int]) -> Iterator[Hold]:
-    for declaration in Declaration.objects.in_force().filter(pk__in=advanced):
-        pk = declaration.pk
-        if pk in on_account:
-            refresh_doubts([pk])
-            yield from ((pk, doubt_in_brief(doubt)) for doubt in doubts_on_advances(pk))
+def _advance_holds(advanced: set[int], on_account: set[int], trust_revisions: bool) -> Iterator[Hold]:
+    if not advanced:
+        return
+    changed = Declaration.objects.in_force().filter(Among("pk", advanced))
+    if trust_revisions:
+        changed = changed.exclude(advances__declaration_revision=F("revision"))
+    for declaration in changed:
+        refresh_doubts([declaration.pk])
         try:
             if advance_ceiling(declaration).room < 0:
-                yield pk, _("Lo tasado en firme ya no alcanza para lo anticipado: retire el anticipo.")
+                yield (
+                    declaration.pk,
+                    _("Lo tasado en firme ya no alcanza para lo anticipado: retire el anticipo."),
+                )
         except Refused as refusal:
-            yield pk, str(refusal)
+            yield declaration.pk, str(refusal)
+    doubts = Doubt.objects.open().filter(Among("declaration", on_account)).exclude(code__in=WAITING_CODES)
+    for pk in set(doubts.values_list("declaration", flat=True)):
+        yield from ((pk, doubt_in_brief(doubt)) for doubt in doubts_on_advances(pk))
 
 
 def _revised(ids: Collection[int]) -> list[int]:

@@ -21,6 +21,7 @@ from policies.models import Declaration
 from policies.services.receipts import current_version
 from tariffs.models import PlanVersion
 
+WAITING_CODES = (Code.COVER_RUNNING, Code.CLAIM_OPEN)
 _NOTHING = Decimal("0.00")
 
 
@@ -90,7 +91,7 @@ def doubts_on_advances(declaration_id: int) -> list[Doubt]:
     doubts = Doubt.objects.open().filter(declaration=declaration_id).order_by("pk")
     return [
         doubt
-        for doubt in doubts.exclude(code__in=[Code.COVER_RUNNING, Code.CLAIM_OPEN])
+        for doubt in doubts.exclude(code__in=WAITING_CODES)
         if doubt.code not in CODES_OF[Kind.CONTRADICTION]
         or any((it["inputs"].get("risk"), it["inputs"].get("loss_on")) not in waiting for it in doubt.facts)
     ]

@@ -45,6 +45,7 @@ def approve_advance(*, declaration: Declaration, amount: Decimal, by: User) -> A
         appraised=ceiling.appraised,
         case=ceiling.case,
         version=ceiling.version,
+        declaration_revision=declaration.revision,
         engine_version=ENGINE_VERSION,
         approved_by=by,
     )

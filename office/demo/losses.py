@@ -10,7 +10,7 @@ from django.utils import timezone
 from claims.fieldwork.appraisals import save_appraised
 from claims.fieldwork.damage_inputs import Method
 from claims.fieldwork.disputes import record_step
-from claims.models import Claim, Inspection
+from claims.models import Appraisal, Claim, Inspection
 from claims.models.disputes import STEPS
 from claims.notices.moves import register_notice, reopen_claim
 from claims.notices.visits import announce_visit, assign_adjuster, name_of
@@ -122,6 +122,10 @@ class Loss:
             )
             self.facts = {parcel.number: season_facts(parcel, is_picked=is_picked) for parcel in farm.parcels}
         parcels = {number: dict(facts) for number, facts in self.facts.items() if facts}
+        # The phone starts from the kilos that another claim's acta recorded.
+        appraised = Appraisal.objects.filter(parcel__declaration=farm.declaration, parcel__number__in=parcels)
+        for number, kilos in appraised.exclude(expected_kg=None).values_list("parcel__number", "expected_kg"):
+            parcels[number]["expected_kg"] = str(int(kilos))
         for parcel in farm.parcels:
             if pct := self.damages.get(parcel.number):
                 parcels[parcel.number] = self.facts[parcel.number] | appraisal(

@@ -26,7 +26,7 @@ from policies.forms.collection import DebitReturnForm, OverdueForm, PaymentForm
 from policies.models import Charge, Insurer
 from policies.services.collection import RECORD, annul_overdue, record_payment, record_return, record_unpaid
 from policies.services.reversals import undo_debit_return, undo_payment, undo_unpaid
-from policies.services.step_effects import lapse_effects, revival_effects, unpayment_effects
+from policies.services.step_effects import LAPSE_READS, lapse_effects, revival_effects, unpayment_effects
 
 
 @admin.register(Charge)
@@ -139,7 +139,7 @@ class ChargeAdmin(ReadOnlyAdmin):
             messages.success(request, gettext("Impagos anotados: %(count)d.") % {"count": count})
             return redirect(self.url("overdue"))
         charges = Charge.objects.select_related("receipt__declaration__holder")
-        page = page_of(request, charges.overdue())
+        page = page_of(request, charges.overdue().prefetch_related(*LAPSE_READS))
         return self.page(
             request,
             "policies/collection/overdue.html",

@@ -95,7 +95,7 @@ def _issuer(insurer: Insurer, orders: Sequence[Order]) -> dict[str, Any]:
     parties = [(insurer.name, insurer.iban), *((order.name, order.iban) for order in orders)]
     for name, iban in parties:
         if hold := sepa.country_hold(iban):
-            raise Refused(f"{name}: {hold}")
+            raise Refused(f"{name}, «{iban}»: {hold}")
     if not all(sepa.is_in_eea(iban) for _name, iban in parties):
         config["address"] = sepa.postal_address(insurer.address)
     return config

@@ -2,16 +2,17 @@
 
 from collections.abc import Iterable, Iterator
 
-from django.db.models import Sum
 from django.utils.translation import gettext as _
 
 from common import formats
 from policies.models import Amendment, Charge, Declaration, Receipt
 from policies.services.reversals import leaves_force
 
+LAPSE_READS = [f"receipt__declaration__{name}" for name in ("receipts", "transfers", "amendments")]
+
 
 def lapse_effects(charge: Charge) -> Iterator[str]:
-    """Of recording its return or its non-payment."""
+    """Of recording its return or its non-payment. For many, prefetch `LAPSE_READS`."""
     declaration = charge.receipt.declaration
     if charge.is_deferred:
         message = _("La póliza sigue en vigor. Si no se paga, el aval se ejecuta desde el %(day)s.")
@@ -21,9 +22,10 @@ def lapse_effects(charge: Charge) -> Iterator[str]:
     receipts = [charge.receipt]
     if charge.holds_up_the_policy and declaration.state != Declaration.State.VOID:
         yield _("La póliza %(policy)s quedará nula y no cubrirá ningún siniestro.") % {"policy": declaration}
-        receipts += declaration.receipts.filter(state=Receipt.State.DUE).exclude(pk=charge.receipt_id)
-        paid = declaration.transfers.settling().filter(holder=declaration.holder_id)
-        if (amount := paid.aggregate(total=Sum("amount"))["total"] or 0) > 0:
+        others = (it for it in declaration.receipts.all() if it != charge.receipt)
+        receipts += [it for it in others if it.state == Receipt.State.DUE]
+        paid = (it for it in declaration.transfers.all() if it.state == "sent" and not it.charge_id)
+        if (amount := sum(it.amount for it in paid if it.holder_id == declaration.holder_id)) > 0:
             message = _("Los %(amount)s pagados en indemnizaciones quedarán por reintegrar.")
             yield message % {"amount": formats.euros(amount)}
     message = _("Quedarán sin efecto estos recibos, con sus fracciones pendientes: %(receipts)s.")
@@ -68,8 +70,10 @@ def unpayment_effects(charge: Charge) -> Iterator[str]:
         }
 
 
-def _paid_by(receipts: Iterable[Receipt]) -> Iterable[Amendment]:
-    return Amendment.objects.filter(receipt__in=receipts, amount__gt=0)
+def _paid_by(receipts: list[Receipt]) -> list[Amendment]:
+    """They are of one policy."""
+    ids = {receipt.pk for receipt in receipts}
+    return [it for it in receipts[0].declaration.amendments.all() if it.receipt_id in ids and it.amount > 0]
 
 
 def _references(receipts: Iterable[Receipt]) -> str:

@@ -1,7 +1,7 @@
 from decimal import Decimal
+from importlib import import_module
 
-import pytest
-from django.core.management import call_command
+from django.apps import apps
 
 from office.roles import STAFF
 from policies.models import Receipt
@@ -10,14 +10,13 @@ from tests.support.issuing import draft, issue
 from tests.support.records import user_with
 
 
-@pytest.mark.django_db(transaction=True)
 def test_receipts_stored_without_their_figures_take_them_from_their_quotes(office):
     policy, clerk = draft(), user_with(STAFF)
     premium = issue(policy, clerk)
     issue_receipt(declaration=policy, by=clerk, kind=Receipt.Kind.REFUND, amount=-premium.amount)
 
-    call_command("migrate", "policies", "0001", verbosity=0)
-    call_command("migrate", verbosity=0)
+    Receipt.objects.update(net_premium=0, unofficial=False)
+    import_module("policies.migrations.0002_receipt_figures").read_figures_from_quotes(apps, None)
 
     net = Decimal(premium.quote["net_premium"])
     assert net > 0

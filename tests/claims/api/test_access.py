@@ -7,15 +7,24 @@ from drf_spectacular.generators import SchemaGenerator
 from claims.api.routes import router
 from claims.fieldwork.disputes import close_dispute, open_dispute
 from claims.models import Dispute, Photo, Transfer
+from claims.payments.accounts import confirm_account
 from claims.settlements.approval import approve
 from claims.settlements.season import start_season_run
 from office.roles import ADJUSTER, AUDITOR, MANAGER, ROLES, STAFF, TARIFF_EDITOR
+from tests.support import ways_out
 from tests.support.api import api_as, faults
 from tests.support.api_actas import acta_for, send_acta
 from tests.support.field import assigned_claim, file_acta, picture
 from tests.support.kept_actas import kept_acta
-from tests.support.payments import approved, give_insurer_an_account, pay
-from tests.support.records import finish_jobs, make_damage, make_declaration, make_parcel, settled
+from tests.support.payments import OTHER_IBAN, approved, change_iban, give_insurer_an_account, pay
+from tests.support.records import (
+    finish_jobs,
+    make_damage,
+    make_declaration,
+    make_holder,
+    make_parcel,
+    settled,
+)
 
 pytestmark = pytest.mark.once
 
@@ -111,6 +120,9 @@ def test_no_list_takes_more_queries_for_more_rows(adjuster, manager):
         for _ in range(rows):
             approved(manager.user)
             kept_acta(adjuster.user)
+            ways_out.one_of_each(None, None)
+            change_iban(holder := make_holder(), OTHER_IBAN, adjuster.user)
+            confirm_account(payee=holder, iban=OTHER_IBAN, by=manager.user)
             make_damage(in_cents := make_parcel(make_declaration(), price=50))
             settled(in_cents.declaration)
         counts.append({path: queries(path) for path in (*paths, "payment-batches/payable/")})

@@ -10,6 +10,7 @@ from claims.engine import ENGINE_VERSION
 from claims.models import Settlement
 from claims.settlements.verification import Cause, verify
 from common.kept_pdf import kept_pdf
+from ledger.journal import book_earlier_records
 from office.roles import MANAGER, STAFF
 from tests.support.actas import make_inspection
 from tests.support.issuing import draft, issue
@@ -41,6 +42,7 @@ def test_untouched_settlements_of_every_plan_pass(office):
         each.state, each.approved_by = Settlement.State.APPROVED, manager
         each.take_number()
         each.save()
+    book_earlier_records()
 
     call_command("verify", stdout=(output := io.StringIO()))
 
@@ -58,12 +60,13 @@ def test_corrections_later_edits_and_drafts_are_no_findings(settlement):
 def test_an_altered_net_is_reported_with_both_amounts_and_fails_the_command(settlement):
     alter(settlement, net=Decimal("4500.01"), amount_due=Decimal("4500.01"))
 
-    with pytest.raises(CommandError, match="Discrepancias: 1"):
+    with pytest.raises(CommandError, match="Discrepancias: 3"):
         call_command("verify", stdout=(output := io.StringIO()))
 
-    assert output.getvalue().replace("\xa0", " ") == (
-        "ALTERADO\tLiquidación L-000001\tindemnización neta: consta 4.500,01 € y resulta 4.500,00 €\n"
-    )
+    own, entry, account = output.getvalue().replace("\xa0", " ").splitlines()
+    assert own == "ALTERADO\tLiquidación L-000001\tindemnización neta: consta 4.500,01 € y resulta 4.500,00 €"
+    assert "no coincide con su documento" in entry
+    assert account.endswith("consta 4.500,00 € y resulta 4.500,01 €")
 
 
 @pytest.mark.parametrize(
