@@ -5,10 +5,12 @@ from typing import Any
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.urls import URLPattern, URLResolver, path
+from django.urls import URLPattern, URLResolver, path, re_path
 from django.utils.translation import get_language, pgettext_lazy
 
 APP_ORDER = ("claims", "policies", "banking", "ledger", "tariffs", "parcels", "common")
+# Django's own pattern for these pages changes with each new app, and routes are compared between releases.
+_RELEASED_APP_INDEX = r"^(?P<app_label>common|auth|claims|policies|tariffs|parcels)/$"
 
 
 class PedriscoSite(admin.AdminSite):
@@ -31,6 +33,7 @@ class PedriscoSite(admin.AdminSite):
             path("totp/", self.admin_view(totp.enrol), name="totp_enrol"),
             path("totp/verify/", self.admin_view(totp.verify), name="totp_verify"),
             *dashboard.urls(self),
+            re_path(_RELEASED_APP_INDEX, self.admin_view(self.app_index), name="app_list"),
             *super().get_urls(),
         ]
 

@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from claims.fieldwork.access import actas_visible_to
 from claims.fieldwork.documents import acta_context, acta_name, acta_pdf
 from claims.fieldwork.photo_checks import checked_photos
-from claims.models import Claim, Inspection, Photo
+from claims.models import Claim, Inspection, KeptActa, Photo
 from common.admin.base import ReadOnlyAdmin
 from common.admin.panels import panel
 from common.templatetags.pedrisco import badge
@@ -39,26 +39,31 @@ def inspections(claim: Claim) -> dict[str, Any]:
     }
 
 
-@admin.register(Inspection)
-class InspectionAdmin(ReadOnlyAdmin):
-    list_display = ["acta", "policy", "holder", "inspected_on", "author", "agreement"]
-    list_filter = ["kind", "outcome"]
+class SignedActaAdmin(ReadOnlyAdmin):
+    """What the lists of applied and of kept actas share."""
+
     list_select_related = ["claim__declaration__holder", "author"]
     search_fields = [f"claim__declaration__{field}" for field in ("number", "holder__name", "holder__nif")]
     search_help_text = _("Póliza, nombre o NIF")
+
+    @admin.display(description=_("póliza"), ordering="claim__declaration__number")
+    def policy(self, acta: Inspection | KeptActa) -> str:
+        return acta.claim.declaration.number
+
+    @admin.display(description=_("asegurado"), ordering="claim__declaration__holder__name")
+    def holder(self, acta: Inspection | KeptActa) -> str:
+        return acta.claim.declaration.holder.name
+
+
+@admin.register(Inspection)
+class InspectionAdmin(SignedActaAdmin):
+    list_display = ["acta", "policy", "holder", "inspected_on", "author", "agreement"]
+    list_filter = ["kind", "outcome"]
     empty_hint = _("Aún no hay actas. Llegan cuando el perito las firma en el campo.")
 
     @admin.display(description=_("acta"), ordering="claim")
     def acta(self, inspection: Inspection) -> str:
         return str(inspection)
-
-    @admin.display(description=_("póliza"), ordering="claim__declaration__number")
-    def policy(self, inspection: Inspection) -> str:
-        return inspection.claim.declaration.number
-
-    @admin.display(description=_("asegurado"), ordering="claim__declaration__holder__name")
-    def holder(self, inspection: Inspection) -> str:
-        return inspection.claim.declaration.holder.name
 
     @admin.display(description=_("conformidad"), ordering="outcome")
     def agreement(self, inspection: Inspection) -> str:

@@ -12,6 +12,7 @@ from django.urls import URLPattern
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from claims.admin.inspections import SignedActaAdmin
 from claims.fieldwork.access import claims_visible_to, kept_visible_to
 from claims.fieldwork.kept import resolution
 from claims.fieldwork.kept.comparison import comparison_of, stored_digest
@@ -20,7 +21,7 @@ from claims.fieldwork.photo_checks import checked_photos
 from claims.models import Claim, KeptActa
 from claims.models.kept_actas import KEPT_ACTA_WORKFLOW
 from claims.notices.visits import INSPECT, name_of
-from common.admin.base import ReadOnlyAdmin, require
+from common.admin.base import require
 from common.admin.panels import panel
 from common.admin.steps import ask_first
 from common.templatetags.pedrisco import badge
@@ -43,25 +44,14 @@ def kept_actas(claim: Claim) -> dict[str, Any]:
 
 
 @admin.register(KeptActa)
-class KeptActaAdmin(ReadOnlyAdmin):
+class KeptActaAdmin(SignedActaAdmin):
     list_display = ["acta", "policy", "holder", "author", "received_at", "cause", "situation"]
     list_filter = ["state"]
-    list_select_related = ["claim__declaration__holder", "author"]
-    search_fields = [f"claim__declaration__{field}" for field in ("number", "holder__name", "holder__nif")]
-    search_help_text = _("Póliza, nombre o NIF")
     empty_hint = _("No hay actas retenidas. Aquí llegan las actas firmadas que no se pueden aplicar.")
 
     @admin.display(description=_("acta"), ordering="pk")
     def acta(self, kept: KeptActa) -> str:
         return str(kept)
-
-    @admin.display(description=_("póliza"), ordering="claim__declaration__number")
-    def policy(self, kept: KeptActa) -> str:
-        return kept.claim.declaration.number
-
-    @admin.display(description=_("asegurado"), ordering="claim__declaration__holder__name")
-    def holder(self, kept: KeptActa) -> str:
-        return kept.claim.declaration.holder.name
 
     @admin.display(description=_("motivo"))
     def cause(self, kept: KeptActa) -> str:

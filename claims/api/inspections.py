@@ -2,23 +2,22 @@ from collections import defaultdict
 from typing import Any
 
 from django.db.models import Prefetch, QuerySet
-from django.http import FileResponse, Http404
-from django.shortcuts import get_object_or_404
+from django.http import FileResponse
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django_filters import CharFilter
-from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from claims.api.access import ThroughClaims
 from claims.api.actas import FilingSerializer, acta_as_typed, acta_text
 from claims.api.downloads import PDF, answers_file, pdf_response
 from claims.api.kept_actas import KeptActaSerializer
 from claims.api.photos import PhotoSerializer, PhotoWarningsField
+from claims.api.signed_actas import SignedActaResource
 from claims.fieldwork import conflicts
 from claims.fieldwork.access import actas_visible_to, claims_ever_of
 from claims.fieldwork.documents import acta_name, acta_pdf
@@ -67,7 +66,7 @@ class InspectionFilter(FilterSet):
     list=extend_schema(description="Signed actas, newest first. An adjuster gets those of their own claims."),
     retrieve=extend_schema(description="One acta, with its content."),
 )
-class InspectionViewSet(ThroughClaims):
+class InspectionViewSet(SignedActaResource):
     queryset = Inspection.objects.select_related("author").prefetch_related(
         Prefetch("photos", Photo.objects.select_related("parcel"))
     )
@@ -134,21 +133,6 @@ class InspectionViewSet(ThroughClaims):
         """The acta that the grower is handed. It is the same file for good."""
         inspection = self.get_object()
         return pdf_response(acta_pdf(inspection), acta_name(inspection))
-
-    @answers_file("image/png")
-    @action(detail=True)
-    def signature(self, request: Request, pk: str) -> FileResponse:
-        """The grower's signature. There is none after a refusal to sign."""
-        if not (signature := self.get_object().signature):
-            raise Http404
-        return FileResponse(signature.open("rb"), content_type="image/png")
-
-    @answers_file("image/jpeg", parameters=[OpenApiParameter("photo", int, "path")])
-    @action(detail=True, url_path="photos/(?P<photo>[0-9]{1,18})")
-    def photo(self, request: Request, pk: str, photo: str) -> FileResponse:
-        """One of the acta's photos."""
-        found = get_object_or_404(self.get_object().photos, pk=photo)
-        return FileResponse(found.image.open("rb"), content_type="image/jpeg")
 
 
 def _by_field(refusal: Refused) -> dict[str, Any]:

@@ -2,17 +2,14 @@ from dataclasses import asdict
 from typing import Any
 
 from django.db.models import Prefetch, QuerySet
-from django.http import FileResponse, Http404
-from django.shortcuts import get_object_or_404
-from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from claims.api.access import ThroughClaims
-from claims.api.downloads import answers_file
 from claims.api.photos import PhotoSerializer, PhotoWarningsField
+from claims.api.signed_actas import SignedActaResource
 from claims.fieldwork.access import claims_visible_to, kept_visible_to
 from claims.fieldwork.kept import resolution
 from claims.fieldwork.kept.comparison import comparison_of, stored_digest
@@ -76,7 +73,7 @@ class KeptActaFilter(FilterSet):
     list=extend_schema(description="Signed actas that could not be applied. An adjuster gets their own."),
     retrieve=extend_schema(description="One of them, whole, and how it differs from what is stored."),
 )
-class KeptActaViewSet(ThroughClaims):
+class KeptActaViewSet(SignedActaResource):
     queryset = KeptActa.objects.select_related("author", "claim")
     filterset_class = KeptActaFilter
 
@@ -111,18 +108,3 @@ class KeptActaViewSet(ThroughClaims):
     def restore(self, request: Request, pk: str) -> Response:
         """Take back its setting aside."""
         return self.step(resolution.restore, "kept")
-
-    @answers_file("image/png")
-    @action(detail=True)
-    def signature(self, request: Request, pk: str) -> FileResponse:
-        """The grower's signature, if a readable one came."""
-        if not (signature := self.get_object().signature):
-            raise Http404
-        return FileResponse(signature.open("rb"), content_type="image/png")
-
-    @answers_file("image/jpeg", parameters=[OpenApiParameter("photo", int, "path")])
-    @action(detail=True, url_path="photos/(?P<photo>[0-9]{1,18})")
-    def photo(self, request: Request, pk: str, photo: str) -> FileResponse:
-        """One of its photos."""
-        found = get_object_or_404(self.get_object().photos, pk=photo)
-        return FileResponse(found.image.open("rb"), content_type="image/jpeg")
