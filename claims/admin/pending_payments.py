@@ -36,7 +36,7 @@ _SECTIONS = ("held", "recoveries", "offsets", "refunds", "owed")
 
 def _section_of(item: Pending) -> str:
     if isinstance(item, Refund):
-        return "refunds"
+        return "held" if item.holds else "refunds"
     if item.is_held:
         return "held"
     if item.amount > 0:

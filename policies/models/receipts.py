@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
@@ -82,3 +84,9 @@ class Receipt(Numbered):
     @property
     def reference(self) -> str:
         return f"R-{self.number:06}"
+
+    @property
+    def debited_twice(self) -> Decimal:
+        """What it gives back of a second debit, if that is what it is for."""
+        refund = None if self.amount else self.charges.filter(amount__lt=0).first()
+        return -refund.amount if refund else Decimal(0)

@@ -38,7 +38,8 @@ def test_the_second_debit_is_refunded_once_it_can_no_longer_bounce(batches, monk
     assert in_premiums(first.total) == (2, [-1])
     (refund,) = refunds()
     assert "aún puede devolver" in refund.holds[0]
-    for record in (refund.charge, refund.charge.receipt, refund.declaration, second):
+    assert "adeudó dos veces" in signed_in(MANAGER).get(refund.charge.receipt.get_absolute_url()).text
+    for record in (refund.charge, refund.declaration, second):
         assert signed_in(MANAGER).get(record.get_absolute_url()).status_code == 200
 
     later = second.collection_on + timedelta(8)
