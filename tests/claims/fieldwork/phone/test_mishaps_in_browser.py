@@ -15,7 +15,7 @@ from office.roles import STAFF
 from tests.support.field import acta_data, assigned_claim, picture, seen_now, typed_pct
 from tests.support.handset import APPRAISAL
 from tests.support.outlines import outlined, rectangle
-from tests.support.records import make_parcel, user_with
+from tests.support.records import DATA, make_parcel, user_with
 
 pytestmark = pytest.mark.once
 
@@ -181,6 +181,8 @@ def test_blanks_and_a_different_percentage_are_pointed_out_before_signing(claim,
     handset.open(claim, APPRAISAL)
     expect(handset.field("policy.zone")).to_be_visible()
     handset.type(typed_pct("40"))
+    handset.page.set_input_files("#photos input", DATA / "office-files/iphone.heic")
+    handset.page.wait_for_selector("#photos figure")
     handset.sees("#office-result", "El teléfono da")
     handset.review()
     handset.sees("#differences", "y la oficina, «Producción: 33,33 %»")
@@ -189,3 +191,4 @@ def test_blanks_and_a_different_percentage_are_pointed_out_before_signing(claim,
     handset.sign()
     handset.sees("#state", "Acta enviada")
     assert Inspection.objects.get().content["parcels"][0]["damages"][0]["shown_pct"] == "40"
+    assert Image.open(Photo.objects.get().image.path).format == "JPEG"
