@@ -4,9 +4,9 @@ import re
 
 from django.utils.translation import gettext as _
 from stdnum import iban
-from stdnum.es import iban as spanish_iban
-from stdnum.es import nif
+from stdnum.es import ccc, nif
 from stdnum.eu import at_02
+from stdnum.iso7064 import mod_97_10
 
 from common.problems import Refused
 
@@ -27,10 +27,16 @@ def clean_nif(text: str) -> str:
 def clean_iban(text: str) -> str:
     """A Spanish account's national check digits are checked too."""
     number = iban.compact(_SEPARATORS.sub("", text)).removeprefix("IBAN").removeprefix(":")
-    # The general check would pass a Spanish one on to this, which then repeats it.
-    if not (spanish_iban if number.startswith("ES") else iban).is_valid(number):
+    if not (_is_spanish_iban(number) if number.startswith("ES") else iban.is_valid(number)):
         raise Refused(_("No es un IBAN válido: revise sus cifras. Uno español tiene ES y 22 cifras."))
     return number
+
+
+def _is_spanish_iban(number: str) -> bool:
+    """The general check takes several times as long, which shows in a large file."""
+    if not re.fullmatch(r"ES[0-9]{22}", number):
+        return False
+    return mod_97_10.is_valid(number[4:] + number[:4]) and ccc.calc_check_digits(number[4:]) == number[12:14]
 
 
 def clean_creditor_id(text: str) -> str:

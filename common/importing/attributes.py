@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any, TypeVar
 
 from django.db import models
+from django.db.models.base import ModelState
 from django.utils.translation import gettext as _
 
 from common import formats
@@ -25,18 +26,18 @@ def blank_value(model: type[models.Model], attribute: str) -> Any:
 
 
 def blank_record(model: type[M]) -> M:
-    """As `model()`, which takes three times as long to look each default up."""
-    return model(*[default() if is_callable else default for default, is_callable in _defaults(model)])
+    """As `model()`, but built the way that unpickling does, which is several times quicker."""
+    record, (fixed, made) = model.__new__(model), _defaults(model)
+    vars(record).update(fixed, _state=ModelState(), **{name: make() for name, make in made.items()})
+    return record
 
 
 @cache
-def _defaults(model: type[models.Model]) -> list[tuple[Any, bool]]:
-    return [
-        (field.get_default, True)
-        if callable(field.default) and field.has_default()
-        else (field.get_default(), False)
-        for field in model._meta.concrete_fields
-    ]
+def _defaults(model: type[models.Model]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Those that are values, and those that must be made for each record."""
+    fields = model._meta.concrete_fields
+    made = {it.attname: it.get_default for it in fields if it.has_default() and callable(it.default)}
+    return {it.attname: it.get_default() for it in fields if it.attname not in made}, made
 
 
 def value_of(record: models.Model, attribute: str) -> Any:
