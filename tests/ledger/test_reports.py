@@ -7,6 +7,7 @@ from django.utils import timezone
 from python_calamine import CalamineWorkbook
 
 from claims.payments.accounts import confirm_account
+from common.bank_days import bank_day
 from ledger.models import Account, Entry
 from ledger.reports.yearly_list import Party
 from office.roles import ADJUSTER, AUDITOR, MANAGER
@@ -16,6 +17,14 @@ from tests.support.payments import OTHER_IBAN, approved, correct, give_insurer_a
 from tests.support.records import hailed_declaration, user_with
 
 PAGES = "/admin/ledger/entry/"
+
+
+@pytest.fixture(autouse=True)
+def on_a_bank_day(monkeypatch):
+    """On any other day a batch is dated later than what follows it."""
+    now, today = timezone.now, timezone.localdate()
+    wait = bank_day(today) - today
+    monkeypatch.setattr(timezone, "now", lambda: now() + wait)
 
 
 @pytest.fixture
