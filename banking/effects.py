@@ -14,12 +14,12 @@ from banking.rules import Verdict, confirmations
 from banking.sides import Batch, Order, batch_of, policies_of, send_back, side_of, undo_send_back
 from claims.models import PaymentBatch, Transfer
 from claims.payments.balances import Balance
-from claims.payments.recoveries import RECOVER, REFERENCE_LENGTH, cancel_recovery, record_recovery
+from claims.payments.recoveries import RECOVER, cancel_recovery, record_recovery
 from common.bank_reasons import BAD_ACCOUNT, REASONS
 from common.models import Series
 from common.reasons import REASON_LENGTH
 from policies.models import Charge, Debit, DebitBatch
-from policies.services.collection import RECORD, record_payment
+from policies.services.collection import BANK_REFERENCE_LENGTH, RECORD, record_payment
 from policies.services.locks import lock_declarations
 from policies.services.reversals import undo_payment
 
@@ -67,7 +67,7 @@ def permission_for(effect: str, record: Any) -> str:
 
 def carry_out(line: BankLine, verdict: Verdict, by: User | None) -> None:
     """The caller holds the locks, and has checked `permission_for`."""
-    record, reference = verdict.record, line.bank_reference[:REFERENCE_LENGTH]
+    record, reference = verdict.record, line.bank_reference[:BANK_REFERENCE_LENGTH]
     match verdict.effect:
         case Effect.PAYMENT:
             receipt, position = record.receipt, record.position

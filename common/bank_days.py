@@ -30,3 +30,11 @@ def refuse_if_far(asked: date, field: str) -> None:
     if asked > (last := timezone.localdate() + timedelta(MOST_DAYS_AHEAD)):
         message = _("Una remesa se ordena con %(days)d días de antelación como mucho: hasta el %(last)s.")
         raise Refused(Problem(message % {"days": MOST_DAYS_AHEAD, "last": formats.day(last)}, field=field))
+
+
+def return_day(given: date | None, ordered_for: date) -> date:
+    """By default today. An order that is rejected ahead of its day moves and comes back on that day."""
+    today = timezone.localdate()
+    if given and given > max(today, ordered_for):
+        raise Refused(Problem(_("No puede ser una fecha futura."), field="returned_on"))
+    return max(given or today, ordered_for)

@@ -40,7 +40,7 @@ def inspections(claim: Claim) -> dict[str, Any]:
 
 
 class SignedActaAdmin(ReadOnlyAdmin):
-    """What the lists of applied and of kept actas share."""
+    """What the pages of applied and of kept actas share."""
 
     list_select_related = ["claim__declaration__holder", "author"]
     search_fields = [f"claim__declaration__{field}" for field in ("number", "holder__name", "holder__nif")]
@@ -53,6 +53,15 @@ class SignedActaAdmin(ReadOnlyAdmin):
     @admin.display(description=_("asegurado"), ordering="claim__declaration__holder__name")
     def holder(self, acta: Inspection | KeptActa) -> str:
         return acta.claim.declaration.holder.name
+
+    def signature_view(self, request: HttpRequest, object_id: int) -> FileResponse:
+        if not (signature := self.visible_object(request, object_id).signature):
+            raise Http404
+        return FileResponse(signature.open("rb"), content_type="image/png")
+
+    def photo_view(self, request: HttpRequest, object_id: int, photo_id: int) -> FileResponse:
+        photo = get_object_or_404(self.visible_object(request, object_id).photos, pk=photo_id)
+        return FileResponse(photo.image.open("rb"), content_type="image/jpeg")
 
 
 @admin.register(Inspection)
@@ -98,12 +107,3 @@ class InspectionAdmin(SignedActaAdmin):
         return FileResponse(
             io.BytesIO(acta_pdf(inspection)), as_attachment=True, filename=acta_name(inspection)
         )
-
-    def signature_view(self, request: HttpRequest, object_id: int) -> FileResponse:
-        if not (signature := self.visible_object(request, object_id).signature):
-            raise Http404
-        return FileResponse(signature.open("rb"), content_type="image/png")
-
-    def photo_view(self, request: HttpRequest, object_id: int, photo_id: int) -> FileResponse:
-        photo = get_object_or_404(self.visible_object(request, object_id).photos, pk=photo_id)
-        return FileResponse(photo.image.open("rb"), content_type="image/jpeg")

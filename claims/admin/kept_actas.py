@@ -6,8 +6,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.db.models import QuerySet
-from django.http import FileResponse, Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
+from django.http import HttpRequest, HttpResponse
 from django.urls import URLPattern
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -126,15 +125,6 @@ class KeptActaAdmin(SignedActaAdmin):
         effects = [_("Volverá a estar por resolver, y detendrá la aprobación y el pago de la póliza.")]
         service = partial(resolution.restore, kept=kept)
         return ask_first(self, request, kept, _("Recuperar el acta"), service, effects=effects)
-
-    def signature_view(self, request: HttpRequest, object_id: int) -> FileResponse:
-        if not (signature := self.visible_object(request, object_id).signature):
-            raise Http404
-        return FileResponse(signature.open("rb"), content_type="image/png")
-
-    def photo_view(self, request: HttpRequest, object_id: int, photo_id: int) -> FileResponse:
-        photo = get_object_or_404(self.visible_object(request, object_id).photos, pk=photo_id)
-        return FileResponse(photo.image.open("rb"), content_type="image/jpeg")
 
     def _to_resolve(self, request: HttpRequest, object_id: int) -> KeptActa:
         require(request, resolution.RESOLVE)

@@ -5,12 +5,12 @@ from django import forms
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from claims.payments.recoveries import REFERENCE_LENGTH
 from common.admin.forms import DayField
 from common.bank_reasons import reason_choices
 from common.forms import NumberField
 from common.reasons import REASON_LENGTH
 from policies.models import Declaration
+from policies.services.collection import BANK_REFERENCE_LENGTH
 from tariffs.models import Plan
 
 
@@ -74,7 +74,7 @@ class _DebtForm(forms.Form):
 class RecoveryForm(_DebtForm):
     received_on = DayField(label=_("Fecha del ingreso"), required=False, help_text=_("En blanco, hoy."))
     bank_reference = forms.CharField(
-        label=_("Referencia bancaria"), max_length=REFERENCE_LENGTH, required=False
+        label=_("Referencia bancaria"), max_length=BANK_REFERENCE_LENGTH, required=False
     )
 
 

@@ -96,12 +96,8 @@ def unusable(iban: str) -> str:
     return country_hold(iban) if iban else str(NO_ACCOUNT)
 
 
-def unconfirmed_declarations(ids: Collection[int]) -> list[int]:
-    """Those of these whose indemnities would go to an unconfirmed account."""
-    return list(unconfirmed_accounts_of(ids))
-
-
 def unconfirmed_accounts_of(ids: Collection[int]) -> dict[int, UnconfirmedAccount]:
+    """By declaration, where its indemnities would go to one."""
     declarations = Declaration.objects.filter(Among("pk", ids)).order_by()
     # Looking at every holder's history at once pays only when many are asked about.
     suspects = Q(Among("holder", holders_with_changes())) if len(ids) > _PER_QUERY else Q(beneficiary=None)

@@ -108,8 +108,9 @@ def _advance_holds(advanced: set[int], on_account: set[int], trust_revisions: bo
     changed = Declaration.objects.in_force().filter(Among("pk", advanced))
     if trust_revisions:
         changed = changed.exclude(advances__declaration_revision=F("revision"))
+        for batch in batches(changed.values_list("pk", flat=True), _CASES_AT_ONCE):
+            refresh_doubts(batch)
     for declaration in changed:
-        refresh_doubts([declaration.pk])
         try:
             if advance_ceiling(declaration).room < 0:
                 yield (

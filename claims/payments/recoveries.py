@@ -13,18 +13,18 @@ from claims.models import Event, Transfer
 from claims.models.payments import TRANSFER_WORKFLOW
 from claims.payments.balances import Balance, netted
 from claims.payments.effects import close, reopen
-from claims.settlements.approval import approval_limit
+from claims.settlements.approval import over_limit
 from common import formats
 from common.permissions import require_permission
 from common.problems import Problem, Refused
 from common.reasons import checked_reason
 from policies.models import Declaration
+from policies.services.collection import BANK_REFERENCE_LENGTH
 from policies.services.locks import locked_declaration
 from policies.signals import money_moved
 
 RECOVER = "claims.record_recovery"
 WRITE_OFF = "claims.write_off_recovery"
-REFERENCE_LENGTH = 35
 
 
 @transaction.atomic
@@ -42,8 +42,8 @@ def record_recovery(
     balance, today = _debt(declaration, seal), timezone.localdate()
     if (received_on := received_on or today) > today:
         raise Refused(Problem(_("No puede ser una fecha futura."), field="received_on"))
-    if len(bank_reference := bank_reference.strip()) > REFERENCE_LENGTH:
-        message = _("Admite hasta %(length)d caracteres.") % {"length": REFERENCE_LENGTH}
+    if len(bank_reference := bank_reference.strip()) > BANK_REFERENCE_LENGTH:
+        message = _("Admite hasta %(length)d caracteres.") % {"length": BANK_REFERENCE_LENGTH}
         raise Refused(Problem(message, field="bank_reference"))
     fields = {"amount": _part(balance, amount), "moved_on": received_on, "bank_reference": bank_reference}
     transfer = close(balance, Event.Kind.RECOVERED, by=by, **fields)
@@ -58,9 +58,8 @@ def write_off(
     """All that is owed counts against the manager's limit, or a large debt could go in small parts."""
     require_permission(by, WRITE_OFF)
     balance, reason = _debt(declaration, seal), checked_reason(reason)
-    if -balance.amount > (limit := approval_limit(by)):
-        message = _("El importe, %(amount)s, supera su límite de aprobación de %(limit)s.")
-        raise Refused(message % {"amount": formats.euros(-balance.amount), "limit": formats.euros(limit)})
+    if excess := over_limit(-balance.amount, by):
+        raise Refused(excess)
     fields = {"amount": _part(balance, amount), "is_write_off": True, "reason": reason}
     transfer = close(balance, Event.Kind.WRITTEN_OFF, by=by, **fields)
     money_moved.send(Declaration, ids=[declaration.pk])

@@ -4,7 +4,6 @@ from datetime import date
 
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from claims import events
@@ -12,8 +11,9 @@ from claims.models import Event, PaymentBatch, Transfer
 from claims.models.payments import TRANSFER_WORKFLOW
 from claims.payments.effects import close_again, reopen
 from common import formats
+from common.bank_days import return_day
 from common.permissions import authorise
-from common.problems import Problem, Refused
+from common.problems import Refused
 from common.reasons import checked_reason
 from policies.models import Declaration
 from policies.services.account_blocks import block_if_bad, lift_blocks
@@ -30,15 +30,12 @@ def return_transfer(
 ) -> Transfer:
     """It is due again, and the next batch reissues it to the account as it is then. `code` is the bank's."""
     authorise(by, RETURN)
-    reason, transfer, today = checked_reason(reason), _locked(transfer), timezone.localdate()
+    reason, transfer = checked_reason(reason), _locked(transfer)
     if not transfer.batch_id:
         raise Refused(_("Solo puede devolverse una transferencia enviada en una remesa."))
-    if returned_on and returned_on > max(today, transfer.moved_on):
-        raise Refused(Problem(_("No puede ser una fecha futura."), field="returned_on"))
+    transfer.returned_on = return_day(returned_on, transfer.moved_on)
     TRANSFER_WORKFLOW.apply(transfer, "return")
     transfer.return_reason, transfer.return_code = reason, code
-    # One that is rejected ahead of its day leaves and comes back on that day.
-    transfer.returned_on = max(returned_on or today, transfer.moved_on)
     transfer.save()
     reopen(transfer, reason, by=by)
     block_if_bad(iban=transfer.iban, end_to_end_id=transfer.end_to_end_id, code=code, reason=reason)

@@ -95,10 +95,17 @@ def bars(settlement: Settlement, user: User) -> list[str]:
     if has_appraised(user, settlement.declaration):
         reasons.append(_("Usted ha intervenido en la tasación: debe aprobarla otra persona."))
     # The whole net counts, or a large sum could pass as a series of small corrections.
-    if (amount := max(settlement.net, -settlement.amount_due)) > (limit := approval_limit(user)):
-        message = _("El importe, %(amount)s, supera su límite de aprobación de %(limit)s.")
-        reasons.append(message % {"amount": formats.euros(amount), "limit": formats.euros(limit)})
+    if excess := over_limit(max(settlement.net, -settlement.amount_due), user):
+        reasons.append(excess)
     return reasons
+
+
+def over_limit(amount: Decimal, user: User) -> str:
+    """Blank if the user may approve that much."""
+    if amount <= (limit := approval_limit(user)):
+        return ""
+    message = _("El importe, %(amount)s, supera su límite de aprobación de %(limit)s.")
+    return message % {"amount": formats.euros(amount), "limit": formats.euros(limit)}
 
 
 def approval_limit(user: User) -> Decimal:

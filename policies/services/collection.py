@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from common import formats
+from common.bank_days import return_day
 from common.permissions import authorise, require_permission
 from common.problems import Problem, Refused
 from common.reasons import REASON_LENGTH as REASON_LENGTH
@@ -162,11 +163,8 @@ def record_return(
     charge, reason = checked(charge, reason, by)
     if not charge.can_be_returned:
         raise Refused(_("Solo puede devolverse un adeudo enviado en una remesa y aún no devuelto."))
-    debit, today = charge.debit, timezone.localdate()
-    if returned_on and returned_on > max(today, debit.batch.collection_on):
-        raise Refused(Problem(_("No puede ser una fecha futura."), field="returned_on"))
-    # One that is rejected ahead of its day is collected and comes back on that day.
-    debit.returned_on, debit.return_code = max(returned_on or today, debit.batch.collection_on), code
+    debit = charge.debit
+    debit.returned_on, debit.return_code = return_day(returned_on, debit.batch.collection_on), code
     charges.mark_returned(debit, reason, by=by)
     block_if_bad(iban=debit.iban, end_to_end_id=debit.end_to_end_id, code=code, reason=reason)
     money_moved.send(Declaration, ids=[charge.receipt.declaration_id])
